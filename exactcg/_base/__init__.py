@@ -1,0 +1,1 @@
+"""Errors, limits, caching and progress: what every layer may use."""

@@ -1,0 +1,103 @@
+"""Build the canonical basis of a problem, sector by sector."""
+
+import itertools
+
+from exactcg._base.errors import InputError
+from exactcg._base.limits import format_count, require_memory
+from exactcg._build.counting import multiplicity
+from exactcg._build.coupled import Route, coupled
+from exactcg._build.direct import direct
+from exactcg._build.factored import Factored, Sector
+from exactcg._build.multiplets import identity, lone_factor
+from exactcg._build.sectors import sector_choices, sector_count, sector_irreps, sector_space
+from exactcg._build.sizes import class_counts, coupled_bytes, solve_bytes
+from exactcg._groups.modules import require_module
+from exactcg._groups.problem import Problem
+from exactcg._groups.space import Space
+
+CONSTRUCTIONS = ("coupled", "direct")
+
+_SECTOR_BYTES = 4000
+_SMALL_SPACE = 300  # A space with no more classes than this needs no prediction.
+
+
+def construct(problem: Problem, construction: str, orthonormal: bool, real: bool) -> Factored:
+    """Return the canonical basis. Its size is predicted, and refused if too large, first."""
+    if real:
+        _require_integer_spins(problem)
+    recursive = construction == "coupled" and orthonormal
+    sectors = occupied_sectors(problem)
+    needed = predicted_bytes(problem, [space for _, space in sectors], recursive, orthonormal)
+    if needed:
+        target = problem.target.weight
+        vectors = sum(multiplicity(space, target) for _, space in sectors)
+        classes = sum(class_counts(space, target)[0] for _, space in sectors)
+        require_memory(
+            needed,
+            f"a basis of {format_count(vectors)} vector{'s' * (vectors > 1)} on "
+            f"{format_count(classes)} classes",
+            "`exactcg dim` or exactcg.dimension for the count alone"
+            + ", orthonormal=False for smaller numbers" * orthonormal,
+        )
+    built = tuple(_sector(problem, *sector, recursive, orthonormal) for sector in sectors)
+    return Factored(problem, built, orthonormal, real)
+
+
+def occupied_sectors(problem: Problem) -> list[tuple[tuple[int, ...], Space]]:
+    """Return the choice of summands and the space of each sector that holds the target."""
+    product, target = problem.product, problem.target
+    count = sector_count(product)
+    what = f"listing {format_count(count)} choices of summands"
+    require_memory(count * _SECTOR_BYTES, what, "fewer factors or fewer summands")
+    if product.group.algebra.rank == 1:
+        for weight in {target.weight, *(s.weight for f in product.factors for s in f)}:
+            require_module(product.group.algebra, weight)
+    found = []
+    for choice in sector_choices(product):
+        irreps = zip(sector_irreps(product, choice), itertools.repeat(1))
+        if product.group.total_charges(irreps) == target.charges:
+            space = sector_space(product, choice)
+            if multiplicity(space, target.weight):
+                found.append((choice, space))
+    return found
+
+
+def predicted_bytes(problem: Problem, spaces: list[Space], recursive: bool, orthonormal: bool) -> int:
+    """Return the predicted peak memory of building these sectors; 0 if it is negligible."""
+    target, total = problem.target.weight, 0
+    for space in set(spaces):
+        if lone_factor(space, target) is not None or space.size <= _SMALL_SPACE:
+            continue
+        for weight in (target, *(highest for highest, _ in space.powers)):
+            require_module(space.algebra, weight)
+        if recursive and len(space.blocks) > 1:
+            total += coupled_bytes(space, target)
+        else:
+            total += solve_bytes(space, target, orthonormal)
+    return total
+
+
+def _sector(
+    problem: Problem, choice: tuple[int, ...], space: Space, recursive: bool, orthonormal: bool
+) -> Sector:
+    target = problem.target.weight
+    if lone_factor(space, target) is not None:
+        weights = [highest for highest, _ in space.powers] if recursive else [target]
+        route: Route = tuple(zip(weights, itertools.repeat(0), itertools.accumulate(weights, max), itertools.repeat(0)))
+        return Sector(choice, identity(space, target), (route,))
+    if recursive and len(space.blocks) > 1:
+        result = coupled(space, target)
+        return Sector(choice, result.multiplets, tuple(result.routes))
+    vectors = direct(space, target, orthonormal)
+    return Sector(choice, vectors, tuple(((target, i, target, 0),) for i in range(len(vectors))))
+
+
+def _require_integer_spins(problem: Problem) -> None:
+    group = problem.product.group
+    if not group.has_spins:
+        raise InputError(f"real=True is defined for SU(2), SO(3) and O(3), not for {group.name}")
+    for irrep in (problem.target, *itertools.chain(*problem.product.factors)):
+        if irrep.weight[0] % 2:
+            raise InputError(
+                f"real=True needs integer spins: spin {group.text(irrep)} has no real basis"
+            )

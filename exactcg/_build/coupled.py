@@ -1,0 +1,173 @@
+"""The recursive construction: couple the blocks from left to right.
+
+A backward pass finds the intermediate irreps that can reach the target. A forward pass then joins
+the first blocks, in irrep P, to the next block, in irrep Q, with the Clebsch-Gordan coefficients
+of P ⊗ Q. Orthonormal pieces give an orthonormal result, so nothing is orthogonalised again.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from exactcg._base import progress
+from exactcg._base.cache import cached
+from exactcg._base.errors import CheckError
+from exactcg._build.counting import multiplicities, multiplicity
+from exactcg._build.direct import direct, raising_matrix
+from exactcg._build.multiplets import Component, Multiplets, components
+from exactcg._groups.algebra import Algebra, Weight
+from exactcg._groups.levels import level
+from exactcg._groups.modules import module
+from exactcg._groups.space import Space
+from exactcg._linalg.dense import over_common_denominator
+from exactcg._linalg.integers import Ints, exact_array, plus, primitive_columns, times
+from exactcg._linalg.orthogonal import squared_norms
+
+# For each block: its irrep Q, which copy of Q, the irrep after coupling it, and which coupling.
+Route: TypeAlias = tuple[tuple[Weight, int, Weight, int], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Coupled:
+    multiplets: Multiplets
+    routes: list[Route]
+
+
+@dataclass(frozen=True, eq=False)
+class _Piece:
+    """Vectors that are about to be coupled, with all their components."""
+
+    parts: list[Component]
+    norms: tuple[int, ...]
+
+    @staticmethod
+    def of(multiplets: Multiplets) -> "_Piece":
+        return _Piece(components(multiplets), multiplets.norms)
+
+
+def plan(space: Space, target: Weight) -> list[dict[Weight, list[tuple[Weight, Weight]]]]:
+    """For each block after the first: the needed irreps R, each with its pairs (P, Q) in order."""
+    algebra, steps, needed = space.algebra, [], {target}
+    for b in reversed(range(1, len(space.blocks))):
+        lefts = multiplicities(_part(space, 0, b))
+        rights = sorted(multiplicities(_part(space, b, b + 1)))
+        step = {
+            r: sorted(((p, q) for q in rights for p in _partners(algebra, q, r) if p in lefts))[::-1]
+            for r in needed
+        }
+        steps.append(step)
+        needed = {p for pairs in step.values() for p, _ in pairs}
+    return steps[::-1]
+
+
+def _part(space: Space, start: int, stop: int) -> Space:
+    return Space.of(space.algebra, space.powers[start:stop], space.antisymmetric)
+
+
+def _pair(algebra: Algebra, p: Weight, q: Weight) -> Space:
+    return Space.of(algebra, [(p, 1), (q, 1)], False)
+
+
+def _partners(algebra: Algebra, q: Weight, r: Weight) -> Iterator[Weight]:
+    """Yield the P such that P ⊗ Q holds R."""
+    if algebra.rank == 1:
+        return ((p,) for p in range(abs(r[0] - q[0]), r[0] + q[0] + 1, 2))
+    return iter(multiplicities(_pair(algebra, algebra.dual(q), r)))
+
+
+@cached(lambda result: result.multiplets.nbytes + 200 * len(result.routes))
+def coupled(space: Space, target: Weight) -> Coupled:
+    """Return the canonical coupled basis of a target that occurs in the space."""
+    steps = plan(space, target)
+    firsts = {p for pairs in steps[0].values() for p, _ in pairs} if steps else {target}
+    current = {}
+    for p in firsts:
+        vectors = direct(_part(space, 0, 1), p, True)
+        current[p] = Coupled(vectors, [((p, i, p, 0),) for i in range(len(vectors))])
+    for b, step in enumerate(steps, 1):
+        whole = space if b == len(steps) else _part(space, 0, b + 1)
+        lefts = {p: _Piece.of(found.multiplets) for p, found in current.items()}
+        needed = {q for pairs in step.values() for _, q in pairs}
+        rights = {q: _block_piece(_part(space, b, b + 1), q) for q in needed}
+        routes, current = {p: found.routes for p, found in current.items()}, {}
+        for r, pairs in step.items():
+            progress.report(f"coupling block {b + 1} of {len(space.blocks)}")
+            current[r] = _joined(whole, r, pairs, lefts, rights, routes)
+    result = current[target]
+    vectors = result.multiplets
+    if (
+        len(vectors) != multiplicity(space, target)
+        or raising_matrix(space, vectors.depth).apply(vectors.top).any()
+    ):
+        raise CheckError("internal error: a coupled basis failed its exact check")
+    return result
+
+
+@cached(lambda piece: sum(200 + 100 * part.numbers.size for part in piece.parts))
+def _block_piece(block: Space, irrep: Weight) -> _Piece:
+    return _Piece.of(direct(block, irrep, True))
+
+
+@cached(lambda found: 100 * found[1].size)
+def _coefficients(algebra: Algebra, p: Weight, q: Weight, r: Weight) -> tuple[Ints, Ints, list[Fraction]]:
+    """Return the highest-weight vectors of R in P ⊗ Q: the pairs of states, one column of
+    integers for each coupling, and their squared norms relative to v_P ⊗ v_Q."""
+    left, right = module(algebra, p).metric, module(algebra, q).metric
+    if algebra.rank == 1:
+        n = (p[0] + q[0] - r[0]) // 2
+        k = np.arange(n + 1)
+        states = np.stack((p[0] - k, q[0] - n + k), axis=1)
+        signed = itertools.accumulate(range(n), lambda c, j: -c * (n - j) // (j + 1), initial=1)
+        numbers = exact_array(list(signed))[:, None]
+        norms = squared_norms(numbers, times(left[states[:, 0]], right[states[:, 1]]))
+    else:
+        found = direct(_pair(algebra, p, q), r, True)
+        states, numbers, norms = level(found.space, found.depth).states, found.top, [*found.norms]
+    return states, numbers, [Fraction(norm, int(left[-1]) * int(right[-1])) for norm in norms]
+
+
+def _joined(
+    space: Space,
+    target: Weight,
+    pairs: list[tuple[Weight, Weight]],
+    lefts: dict[Weight, _Piece],
+    rights: dict[Weight, _Piece],
+    left_routes: dict[Weight, list[Route]],
+) -> Coupled:
+    depth = space.depth(target)
+    assert depth is not None
+    classes, order = level(space, depth), np.argsort(space.order)
+    columns, norms, routes = [], [], []
+    for p, q in pairs:
+        left, right = lefts[p], rights[q]
+        states, numbers, couplings = _coefficients(space.algebra, p, q, target)
+        halves = [(left.parts[a], right.parts[b]) for a, b in states.tolist()]
+        factors, denominator = over_common_denominator([x.factor * y.factor for x, y in halves])
+        numbers = times(numbers, factors[:, None])
+        shape = (len(left.norms), len(right.norms), len(couplings))
+        block: Ints = np.zeros((len(classes), math.prod(shape)), dtype=np.int64)
+        for (x, y), row in zip(halves, numbers, strict=True):
+            i, j = np.divmod(np.arange(len(x.classes) * len(y.classes)), len(y.classes))
+            joint = np.concatenate((x.classes.states[i], y.classes.states[j]), axis=1)
+            rows = classes.find(joint[:, order])
+            terms = times(x.numbers[:, None, :, None, None], times(y.numbers[:, None, :, None], row))
+            terms = terms.reshape(len(rows), -1)
+            if space.algebra.rank > 1:  # Only there do two states share a weight.
+                terms = plus(block[rows], terms)
+            if terms.dtype == object:
+                block = block.astype(object, copy=False)
+            block[rows] = terms
+        columns.append(block)
+        for route, a in zip(left_routes[p], left.norms, strict=True):
+            for copy, b in enumerate(right.norms):
+                for outer, c in enumerate(couplings):
+                    norms.append(a * b * denominator**2 * c.numerator // c.denominator)
+                    routes.append((*route, (q, copy, target, outer)))
+    top, contents = primitive_columns(np.concatenate(columns, axis=1))
+    reduced = tuple(norm // c**2 for norm, c in zip(norms, contents, strict=True))
+    return Coupled(Multiplets(space, target, top, reduced), routes)

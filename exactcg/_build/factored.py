@@ -1,0 +1,216 @@
+"""The vectors of a built-in group, kept in factored form and expanded on demand."""
+
+import bisect
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactcg._base.errors import CheckError
+from exactcg._base.limits import format_count, require_memory
+from exactcg._build.check import check_components, check_top
+from exactcg._build.counting import dimension_of
+from exactcg._build.coupled import Route
+from exactcg._build.floats import rounded_components
+from exactcg._build.multiplets import Component, Multiplets, components
+from exactcg._build.real import real_components
+from exactcg._build.sectors import sector_irreps
+from exactcg._build.sizes import class_counts, lowering_bytes
+from exactcg._build.vectors import Entry, Path
+from exactcg._groups.families import Irrep
+from exactcg._groups.layout import Layout
+from exactcg._groups.problem import Problem
+from exactcg._linalg.integers import Floats, Ints
+from exactcg._numbers.surd import Surd, surd
+
+_BATCH_ENTRIES = 300_000  # Exact entries that are held at one time.
+
+
+@dataclass(frozen=True, eq=False)
+class Sector:
+    """The vectors in which position p holds summand `choice[p]` of its factor."""
+
+    choice: tuple[int, ...]
+    multiplets: Multiplets
+    routes: tuple[Route, ...]
+
+
+class _Batch:
+    """Some vectors of one sector with all their exact components."""
+
+    def __init__(self, multiplets: Multiplets, offsets: Ints, real: bool) -> None:
+        entry = 3 * (40 + max(multiplets.norms).bit_length() // 14)
+        require_memory(
+            lowering_bytes(multiplets.space, multiplets.target, len(multiplets), entry),
+            "lowering one vector to all its components",
+            "a smaller L",
+        )
+        self.multiplets, self._offsets = multiplets, offsets
+        self.parts: list[Component] = (real_components if real else components)(multiplets)
+        self._squares: dict[tuple[int, str], tuple[list[int], list[int]]] = {}
+
+    @cached_property
+    def classes(self) -> list[list[tuple[int, ...]]]:
+        return [list(map(tuple, (p.classes.states + self._offsets).tolist())) for p in self.parts]
+
+    @cached_property
+    def rows(self) -> list[dict[tuple[int, ...], int]]:
+        return [{states: row for row, states in enumerate(part)} for part in self.classes]
+
+    def values(self, i: int, state: int, rows: list[int], form: str) -> Iterator[Surd]:
+        part, norm = self.parts[state], self.multiplets.norms[i]
+        if (state, form) not in self._squares:
+            self._squares[state, form] = part.squares(form)
+        above, below = self._squares[state, form]
+        for row, number in zip(rows, part.numbers[rows, i].tolist(), strict=True):
+            yield surd(number * abs(number) * above[row], below[row] * norm)
+
+
+@dataclass(frozen=True, eq=False)
+class Factored:
+    """The `Vectors` of a built-in group."""
+
+    problem: Problem
+    sectors: tuple[Sector, ...]
+    orthonormal: bool
+    real: bool
+    _recent: dict[tuple[int, range], _Batch] = field(default_factory=dict, init=False, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Factored, (self.problem, self.sectors, self.orthonormal, self.real)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return self.problem.product.layout(self.problem.target)
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [0, *itertools.accumulate(len(sector.multiplets) for sector in self.sectors)]
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def _locate(self, i: int) -> tuple[int, int]:
+        s = bisect.bisect_right(self._starts, i) - 1
+        return s, i - self._starts[s]
+
+    def paths(self) -> list[Path]:
+        return [path for sector in self.sectors for path in self._sector_paths(sector)]
+
+    def _sector_paths(self, sector: Sector) -> Iterator[Path]:
+        group = self.problem.product.group
+        irreps = sector_irreps(self.problem.product, sector.choice)
+        space = sector.multiplets.space
+        blocks = [[(irreps[p], 1) for p in block.positions] for block in space.blocks]
+        if len(sector.routes[0]) == 1:
+            blocks = [list(itertools.chain(*blocks))]
+        own = [group.total_charges(block) for block in blocks]
+        so_far = [group.total_charges(joined) for joined in itertools.accumulate(blocks)]
+        for route in sector.routes:
+            weights, copies, intermediates, couplings = zip(*route, strict=True)
+            yield Path(
+                irreps=tuple(map(group.label, map(Irrep, weights, own))),
+                copies=copies,
+                intermediates=tuple(map(group.label, map(Irrep, intermediates, so_far))),
+                couplings=couplings,
+                summands=sector.choice,
+                factors=tuple(map(group.label, irreps)),
+            )
+
+    def select(self, indices: Sequence[int]) -> "Factored":
+        chosen = []
+        for s, run in itertools.groupby(map(self._locate, indices), key=lambda place: place[0]):
+            sector, local = self.sectors[s], [i for _, i in run]
+            routes = tuple(sector.routes[i] for i in local)
+            chosen.append(Sector(sector.choice, sector.multiplets.select(local), routes))
+        return replace(self, sectors=tuple(chosen))
+
+    def _offsets(self, sector: Sector) -> Ints:
+        """Return where each position's summand starts on its axis."""
+        product = self.problem.product
+        pairs = zip(product.factors, sector.choice, strict=True)
+        return np.array([product.size(factor[:k]) for factor, k in pairs], dtype=np.int32)
+
+    @cached_property
+    def _class_totals(self) -> list[int]:
+        return [class_counts(s.multiplets.space, s.multiplets.target)[1] for s in self.sectors]
+
+    def _batch(self, s: int, i: int) -> tuple[_Batch, int]:
+        """Return the batch that holds vector i of sector s, and the vector's place in it."""
+        sector, step = self.sectors[s], max(1, _BATCH_ENTRIES // self._class_totals[s])
+        span = range(i - i % step, min(i - i % step + step, len(sector.multiplets)))
+        if (batch := self._recent.get((s, span))) is None:
+            if sum(len(r) * self._class_totals[t] for t, r in list(self._recent)) > _BATCH_ENTRIES:
+                self._recent.clear()
+            batch = _Batch(sector.multiplets.select(span), self._offsets(sector), self.real)
+            self._recent[s, span] = batch
+        return batch, i % step
+
+    def entries(self, form: str) -> Iterator[Entry]:
+        for i in range(len(self)):
+            batch, column = self._batch(*self._locate(i))
+            for state, (part, classes) in enumerate(zip(batch.parts, batch.classes, strict=True)):
+                rows = part.numbers[:, column].nonzero()[0].tolist()
+                for row, value in zip(rows, batch.values(column, state, rows, form), strict=True):
+                    yield i, state, classes[row], value
+
+    def value(self, i: int, state: int, states: tuple[int, ...], form: str) -> Surd:
+        batch, column = self._batch(*self._locate(i))
+        row = batch.rows[state].get(states)
+        return surd(0) if row is None else next(batch.values(column, state, [row], form))
+
+    def sparse(self, form: str) -> tuple[Ints, Floats]:
+        width = len(self.layout.sizes) + 1
+        counts = [len(sector.multiplets) for sector in self.sectors]
+        total = sum(n * classes for n, classes in zip(counts, self._class_totals, strict=True))
+        if total > 1000:
+            require_memory(
+                sum(
+                    lowering_bytes(s.multiplets.space, s.multiplets.target, n, 4 * width + 50)
+                    for s, n in zip(self.sectors, counts, strict=True)
+                ),
+                f"a sparse array of up to {format_count(total)} entries",
+                "entries(), which streams, or one vector at a time with b[i]",
+            )
+        pieces = [self._sector_sparse(s, form, width) for s in range(len(self.sectors))]
+        if len(pieces) == 1:
+            return pieces[0]
+        pieces.append((np.zeros((0, width), dtype=np.int32), np.zeros(0)))
+        return np.concatenate([p[0] for p in pieces]), np.concatenate([p[1] for p in pieces])
+
+    def _sector_sparse(self, s: int, form: str, width: int) -> tuple[Ints, Floats]:
+        sector = self.sectors[s]
+        parts = rounded_components(sector.multiplets, form, self.real)
+        sizes = [len(part.states) for part in parts]
+        table = np.empty((sum(sizes), width), dtype=np.int32)
+        table[:, 1] = np.arange(len(parts)).repeat(sizes)
+        table[:, 2:] = np.concatenate([part.states for part in parts]) + self._offsets(sector)
+        nonzero = np.concatenate([part.nonzero.T for part in parts], axis=1)
+        values = np.concatenate([part.values.T for part in parts], axis=1)[nonzero]
+        indices, start = np.empty((len(values), width), dtype=np.int32), 0
+        for i, kept in enumerate(nonzero, self._starts[s]):
+            table[:, 0] = i
+            rows = kept.nonzero()[0]
+            table.take(rows, axis=0, out=indices[start : start + len(rows)], mode="clip")
+            start += len(rows)
+        return indices, values
+
+    def check(self, complete: bool) -> None:
+        product, target = self.problem.product, self.problem.target
+        if complete and len(self) != (expected := dimension_of(self.problem)):
+            raise CheckError(f"completeness fails: {len(self)} vectors in dimension {expected}")
+        # Different sectors have no class in common, and so are orthogonal.
+        if len({sector.choice for sector in self.sectors}) < len(self.sectors):
+            raise CheckError("completeness fails: one choice of summands occurs twice")
+        for s, sector in enumerate(self.sectors):
+            irreps = sector_irreps(product, sector.choice)
+            if product.group.total_charges((irrep, 1) for irrep in irreps) != target.charges:
+                raise CheckError("equivariance fails: the parities or charges do not add up")
+            check_top(sector.multiplets, self.orthonormal)
+            for i in range(len(sector.multiplets)):
+                batch, column = self._batch(s, i)
+                if not column:
+                    check_components(batch.multiplets, batch.parts, self.real)

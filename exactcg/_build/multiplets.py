@@ -1,0 +1,170 @@
+"""Copies of one irrep in a space, in factored form, and their components.
+
+Only the highest-weight component is stored: an integer matrix and one norm for each vector. The
+other components are lowered from it on demand.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from exactcg._base import progress
+from exactcg._groups.algebra import Weight
+from exactcg._groups.enumeration import canonical_order
+from exactcg._groups.levels import Classes, alphabet, level, lowering
+from exactcg._groups.modules import module
+from exactcg._groups.space import Space
+from exactcg._linalg.dense import over_common_denominator
+from exactcg._linalg.integers import Ints, content, nbytes, plus, times
+
+
+@dataclass(frozen=True, eq=False)
+class Multiplets:
+    """Column i of `top` is vector i on the classes of `level(space, depth)`, and `norms[i]` is
+    Σ_m top[m, i]²·weights[m]. The amplitude on the normalised state m is top·√(weights / norm).
+    """
+
+    space: Space
+    target: Weight
+    top: Ints
+    norms: tuple[int, ...]
+
+    def __len__(self) -> int:
+        return len(self.norms)
+
+    @property
+    def depth(self) -> Weight:
+        depth = self.space.depth(self.target)
+        assert depth is not None
+        return depth
+
+    @property
+    def nbytes(self) -> int:
+        return nbytes(self.top)
+
+    def select(self, vectors: Sequence[int]) -> "Multiplets":
+        if vectors == range(len(self)):
+            return self
+        norms = tuple(self.norms[i] for i in vectors)
+        return replace(self, top=self.top[:, list(vectors)], norms=norms)
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """The image of one state v of the target is the polynomial factor·numbers[:, i].
+
+    The amplitude on a normalised state is numbers·√(scale·weights / norm).
+    """
+
+    classes: Classes
+    numbers: Ints
+    weights: Ints
+    factor: Fraction
+    scale: Fraction
+
+    def squares(self, form: str) -> tuple[list[int], list[int]]:
+        """Return (p, q) such that a coefficient is numbers[m, i]·√(p[m] / (q[m]·norm[i]))."""
+        return form_squares(self.classes, self.weights, self.scale, form)
+
+
+def form_squares(
+    classes: Classes, weights: Ints, scale: Fraction, form: str
+) -> tuple[list[int], list[int]]:
+    """Return scale·weights times w, 1 or 1/w for the form, as numerators and denominators."""
+    above, below = times(weights, scale.numerator), [scale.denominator] * len(classes)
+    if form == "monomial":
+        above = times(above, classes.orderings)
+    elif form == "tensor":
+        below = times(classes.orderings, scale.denominator).tolist()
+    return above.tolist(), below
+
+
+def lone_factor(space: Space, target: Weight) -> int | None:
+    """Return the position of the target if all other factors are trivial, and so need no solve."""
+    others = [block for block in space.blocks if any(block.highest)]
+    if len(others) == 1 and len(others[0].positions) == 1 and others[0].highest == target:
+        return others[0].positions[0]
+    return None
+
+
+def identity(space: Space, target: Weight) -> Multiplets:
+    """Return the one vector of a space with a `lone_factor`. Its weights count as 1."""
+    return Multiplets(space, target, np.ones((1, 1), dtype=np.int64), (1,))
+
+
+def components(multiplets: Multiplets) -> list[Component]:
+    """Return the component for each state of the target, in the order of the states."""
+    space, target = multiplets.space, multiplets.target
+    if (position := lone_factor(space, target)) is not None:
+        return _identity_components(multiplets, position)
+    irrep, depth = module(space.algebra, target), np.array(multiplets.depth, dtype=np.int64)
+    metric, depths = irrep.metric.tolist(), [tuple(d) for d in (irrep.depths + depth).tolist()]
+    found: dict[int, Component] = {}
+    for state in reversed(range(irrep.size)):
+        progress.report(f"lowering: component {irrep.size - state:,} of {irrep.size:,}")
+        classes = level(space, depths[state])
+        if state == irrep.size - 1:
+            numbers, factor = multiplets.top, Fraction(1)
+        elif space.algebra.rank == 1 and 2 * state < irrep.size - 1:
+            mirror = found[irrep.size - 1 - state]
+            order, sign = reflection(space, depths[irrep.size - 1 - state], multiplets.depth)
+            numbers, factor = (mirror.numbers if sign > 0 else -mirror.numbers)[order], mirror.factor
+        else:
+            root, parent = irrep.origins[state].tolist()
+            # F·v_parent = Σ_u image[u]·v_u, and every u but this state is already known.
+            image = irrep.lowering[root].image(parent)
+            own = image.pop(state)
+            lowered = lowering(space, depths[parent], root).apply(found[parent].numbers)
+            denominator = alphabet(space).lowering[root].denominator
+            terms = [(found[parent].factor / denominator / own, lowered)]
+            terms += [(-x / own * found[u].factor, found[u].numbers) for u, x in image.items()]
+            numbers, factor = combination(terms)
+        scale = factor**2 * Fraction(metric[-1], metric[state])
+        found[state] = Component(classes, numbers, classes.weights, factor, scale)
+    return [found[state] for state in range(irrep.size)]
+
+
+def combination(terms: list[tuple[Fraction, Ints]]) -> tuple[Ints, Fraction]:
+    """Return Σ x·array as coprime integers and a positive factor."""
+    if len(terms) == 1 and terms[0][0] > 0:
+        factor, total = terms[0]
+    else:
+        integers, q = over_common_denominator([x for x, _ in terms])
+        total, factor = np.zeros_like(terms[0][1], dtype=np.int64), Fraction(1, q)
+        for k, (_, array) in zip(integers.tolist(), terms, strict=True):
+            total = plus(total, times(array, k))
+    common = content(total) or 1
+    return (total // common if common > 1 else total), factor * common
+
+
+def reflection(space: Space, depth: Weight, top_depth: Weight) -> tuple[Ints, int]:
+    """For spins, T[-K, -m] = (-1)^(Σl - L)·T[K, m]. Return the rows and sign that apply this."""
+    flips = sum(n // 2 for _, n in space.powers) if space.antisymmetric else 0
+    return canonical_order(mirrored(level(space, depth))), -1 if (top_depth[0] + flips) % 2 else 1
+
+
+def mirrored(classes: Classes) -> Ints:
+    """Return the class of -m for each class m of spins."""
+    states = np.empty_like(classes.states)
+    for block in classes.space.blocks:
+        states[:, block.positions] = block.highest[0] - classes.states[:, block.positions[::-1]]
+    return states
+
+
+def _identity_components(multiplets: Multiplets, position: int) -> list[Component]:
+    space = multiplets.space
+    size = space.algebra.dimension(multiplets.target)
+    states = np.zeros((size, len(space.order)), dtype=np.int32)
+    states[:, position] = np.arange(size)
+    one, unit = np.ones(1, dtype=np.int64), Fraction(1)
+    return [Component(_Lone(space, row), multiplets.top, one, unit, unit) for row in states[:, None]]
+
+
+class _Lone(Classes):
+    """A class with one non-trivial state. It has one ordering, and needs no matrices."""
+
+    @property
+    def orderings(self) -> Ints:
+        return np.ones(1, dtype=np.int64)

@@ -1,0 +1,57 @@
+"""What a `Basis` needs from a construction, and the quantum numbers of a vector."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeAlias
+
+from numpy.typing import NDArray
+
+from exactcg._groups.layout import Layout
+
+Entry: TypeAlias = tuple[int, int, tuple[int, ...], Any]  # Vector, target state, class, value.
+
+
+@dataclass(frozen=True)
+class Path:
+    """The quantum numbers of one basis vector.
+
+    Block b is in the irrep `irreps[b]`, as copy number `copies[b]` of it. The blocks up to b are
+    coupled to `intermediates[b]`, by coupling number `couplings[b]`, which is 0 for spins. The last
+    intermediate is L. The direct construction counts as one block. `summands` gives, for each
+    position, the summand of a reducible factor that it holds, and `factors` that summand's label.
+    """
+
+    irreps: tuple[Hashable, ...]
+    copies: tuple[int, ...]
+    intermediates: tuple[Hashable, ...]
+    couplings: tuple[int, ...]
+    summands: tuple[int, ...]
+    factors: tuple[Hashable, ...]
+
+
+class Vectors(Protocol):
+    """Exact vectors. States are indices on the axes, and classes are non-increasing in blocks."""
+
+    @property
+    def layout(self) -> Layout: ...
+
+    @property
+    def orthonormal(self) -> bool: ...
+
+    def __len__(self) -> int: ...
+
+    def paths(self) -> list[Path]: ...
+
+    def select(self, indices: Sequence[int]) -> "Vectors": ...
+
+    def entries(self, form: str) -> Iterator[Entry]:
+        """Yield the non-zero entries by vector, then by target state."""
+
+    def value(self, i: int, state: int, states: tuple[int, ...], form: str) -> Any:
+        """Return one entry, given its class."""
+
+    def sparse(self, form: str) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Return the entries as rows of indices and correctly rounded values."""
+
+    def check(self, complete: bool) -> None:
+        """Prove the vectors right and, if asked, complete; raise CheckError otherwise."""

@@ -1,0 +1,99 @@
+"""The flags that mean the same in every subcommand."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from exactcg._base.errors import choice
+from exactcg._groups.group import parse_group
+from exactcg._groups.layout import FORMS, SYMMETRIES
+from exactcg._groups.lists import split_items, split_outside_brackets
+
+
+def one_of(name: str, accepted: Sequence[str]) -> Callable[[str], str]:
+    """Return an argparse `type` that takes the accepted words in any case."""
+
+    def convert(text: str) -> str:
+        try:
+            return choice(name, text, accepted)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def add_factors(parser: argparse.ArgumentParser, nargs: str = "+") -> None:
+    """Add the factors, with their labels, group and symmetry."""
+    parser.add_argument(
+        "ls",
+        nargs=nargs,
+        metavar="FACTOR",
+        help="a spin (2, 3/2, 1.5), 1o, a sum 0e+1o, a power 2^6, or a label of --group",
+    )
+    parser.add_argument("--labels", nargs="+", metavar="LABEL", help="one label for each factor")
+    add_group(parser)
+    add_symmetry(parser)
+
+
+def add_group(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--group", help="SO(3), O(3), SU(3), G2, SO(1,3), SU(3)xU(1), ... (default SU(2))"
+    )
+
+
+def add_symmetry(parser: argparse.ArgumentParser) -> None:
+    options = parser.add_mutually_exclusive_group()
+    options.add_argument(
+        "--symmetry",
+        type=one_of("symmetry", SYMMETRIES),
+        metavar="|".join(SYMMETRIES),
+        help="under permutations of equal factors with equal labels (default none)",
+    )
+    for word in SYMMETRIES[1:]:
+        options.add_argument(
+            f"--{word}",
+            dest="symmetry",
+            action="store_const",
+            const=word,
+            help=f"--symmetry {word}",
+        )
+
+
+def add_target(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    parser.add_argument("-L", required=required, help="the target, written like a factor")
+
+
+def add_form(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--form",
+        type=one_of("form", FORMS),
+        default="monomial",
+        metavar="|".join(FORMS),
+        help="the scale of the coefficients (default monomial)",
+    )
+
+
+def factors(args: argparse.Namespace) -> list[str]:
+    """Return one text for each factor.
+
+    Spins may be listed with commas. For other groups commas separate Dynkin labels, so each
+    argument is one factor.
+    """
+    if args.group is None or parse_group(args.group).has_spins:
+        return split_items(" ".join(args.ls))
+    words = split_outside_brackets(" ".join(args.ls).replace(", ", ","), " ")
+    listed = len(words) == 1 and words[0][:2] in ("[[", "[(")
+    return split_items(words[0]) if listed else [word for word in words if word]
+
+
+def space_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """Return `symmetry`, `labels` and `group` as the public functions take them."""
+    labels = args.labels
+    if labels is not None and (len(labels) == 1 or any(x.endswith(",") for x in labels)):
+        labels = split_items(" ".join(labels))
+    return {"symmetry": args.symmetry or "none", "labels": labels, "group": args.group}
+
+
+def factors_and_target(args: argparse.Namespace) -> tuple[list[Any], Any]:
+    """Return `ls` and `L` as the public functions take them."""
+    return factors(args), args.L

@@ -1,0 +1,1 @@
+"""Bases as files: writers, and the reader of the stored form."""

@@ -1,0 +1,1 @@
+"""Groups, their representations, and the classes of states of a product."""

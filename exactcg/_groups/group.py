@@ -1,0 +1,126 @@
+"""Built-in groups by name, and their products."""
+
+import functools
+import re
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
+from exactcg._groups.algebra import SL2, Algebra, algebra
+from exactcg._groups.families import Circle, Family, Irrep, Lorentz, Rotations, cartan_family
+from exactcg._groups.lists import as_items
+from exactcg._numbers.text import rational_to_text
+
+MAX_RANK = 32
+
+_ACCEPTED = (
+    "SU(n), SO(n), Sp(2n), O(3), U(1), SO(1,3), a Cartan name such as A2 or E6, "
+    "or a product such as SU(3)xSU(2)xU(1)"
+)
+_CARTAN_RANKS = {"E": (6, 7, 8), "F": (4,), "G": (2,), "D": range(2, 10**9)}
+
+
+@dataclass(frozen=True)
+class Group:
+    families: tuple[Family, ...]
+
+    @functools.cached_property
+    def name(self) -> str:
+        return "x".join(family.name for family in self.families)
+
+    @functools.cached_property
+    def algebra(self) -> Algebra:
+        return algebra(*(s for family in self.families for s in family.algebra.summands))
+
+    @functools.cached_property
+    def moduli(self) -> tuple[int, ...]:
+        return tuple(modulus for family in self.families for modulus in family.moduli)
+
+    @functools.cached_property
+    def has_spins(self) -> bool:
+        """Whether this is SU(2), SO(3) or O(3), whose states are named by m."""
+        return len(self.families) == 1 and isinstance(self.families[0], Rotations)
+
+    def parse(self, value: Any) -> Irrep:
+        """Return the irrep that a user's label names."""
+        if len(self.families) == 1:
+            return self.families[0].parse(value)
+        items = as_items(value)
+        if items is None or len(items) != len(self.families):
+            raise InputError(
+                f"invalid label {shown(value)}: {self.name} needs {len(self.families)} labels, "
+                "one for each factor group"
+            )
+        pieces = [family.parse(item) for family, item in zip(self.families, items, strict=True)]
+        return Irrep(sum((p.weight for p in pieces), ()), sum((p.charges for p in pieces), ()))
+
+    def label(self, irrep: Irrep) -> Hashable:
+        """Return the normal form of a label: a spin, "2e", Dynkin labels, or a tuple of these."""
+        labels, weight, charges = [], irrep.weight, irrep.charges
+        for family in self.families:
+            rank, count = family.algebra.rank, len(family.moduli)
+            labels.append(family.label(Irrep(weight[:rank], charges[:count])))
+            weight, charges = weight[rank:], charges[count:]
+        return labels[0] if len(labels) == 1 else tuple(labels)
+
+    def text(self, irrep: Irrep) -> str:
+        """Return a label as text that `parse` reads back."""
+        return label_text(self.label(irrep))
+
+    def total_charges(self, counted: Iterable[tuple[Irrep, int]]) -> tuple[int | Fraction, ...]:
+        """Return the charges of a product of irreps, each given with its number of copies."""
+        totals: list[int | Fraction] = [0] * len(self.moduli)
+        if totals:
+            for irrep, count in counted:
+                totals = [t + count * c for t, c in zip(totals, irrep.charges, strict=True)]
+        return tuple(t % q if q else t for t, q in zip(totals, self.moduli, strict=True))
+
+
+def label_text(label: Any) -> str:
+    """Return the normal form of a label as text without spaces."""
+    if isinstance(label, tuple):
+        return f"({','.join(map(label_text, label))})"
+    return label if isinstance(label, str) else rational_to_text(label)
+
+
+def parse_group(name: object) -> Group:
+    """Return the group with this name; case, spaces and brackets do not matter."""
+    if not isinstance(name, str):
+        raise InputTypeError(f"group is {shown(name)}; it must be a name: {_ACCEPTED}")
+    return _named_group(name)
+
+
+@functools.lru_cache(maxsize=128)
+def _named_group(name: str) -> Group:
+    families = [_family(word) for word in re.split("[X×*]", re.sub(r"[\s()_]", "", name.upper()))]
+    group = Group(tuple(family for family in families if family))
+    if len(group.families) < len(families):
+        raise InputError(f"unknown group {shown(name)}; it must be {_ACCEPTED}")
+    if group.algebra.rank + len(group.moduli) > MAX_RANK:
+        raise TooLargeError(f"the group {shown(name)} is beyond the limit of rank {MAX_RANK}")
+    return group
+
+
+def _family(word: str) -> Family | None:
+    if word in ("SU2", "SO3", "O3"):
+        return Rotations(f"{word[:-1]}({word[-1]})", SL2, (2,) * (word == "O3"))
+    if word in ("U1", "SO2"):
+        return Circle(f"{word[:-1]}({word[-1]})", algebra(), (0,))
+    if word in ("SO1,3", "SO3,1", "SO+1,3"):
+        return Lorentz("SO(1,3)", algebra(("A", 1), ("A", 1)))
+    if not (match := re.fullmatch(r"(SU|SO|SP|[A-G])([1-9][0-9]{0,7})", word)):
+        return None
+    kind, n = match[1], int(match[2])
+    if kind == "SU":
+        return cartan_family(f"SU({n})", "A", n - 1) if n > 1 else None
+    if kind == "SO":
+        return cartan_family(f"SO({n})", "DB"[n % 2], n // 2) if n > 1 else None
+    if kind == "SP":
+        return cartan_family(f"Sp({n})", "C", n // 2) if n % 2 == 0 else None
+    return cartan_family(word, kind, n) if n in _CARTAN_RANKS.get(kind, (n,)) else None
+
+
+SU2 = parse_group("SU(2)")
+O3 = parse_group("O(3)")

@@ -1,0 +1,62 @@
+"""Lists as users write them: "2,2,2", "[2, 2, 2]", "(1,0) (0,1)", or any Python sequence."""
+
+import re
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+from exactcg._base.errors import InputError, shown
+
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+
+
+def split_outside_brackets(text: str, separators: str) -> list[str]:
+    """Split text at the separators that no bracket encloses."""
+    pieces: list[str] = []
+    expected: list[str] = []
+    start = 0
+    for k, character in enumerate(text):
+        if character in _CLOSING:
+            expected.append(_CLOSING[character])
+        elif character in ")]}":
+            if not expected or expected.pop() != character:
+                raise InputError(f"the brackets in {shown(text)} do not match")
+        elif character in separators and not expected:
+            pieces.append(text[start:k])
+            start = k + 1
+    if expected:
+        raise InputError(f"the brackets in {shown(text)} do not match")
+    return [*pieces, text[start:]]
+
+
+def _enclosed(text: str) -> bool:
+    """Tell whether the first character is a bracket that closes at the last."""
+    level = 0
+    for k, character in enumerate(text):
+        level += (character in _CLOSING) - (character in ")]}")
+        if level <= 0:
+            return 0 < k == len(text) - 1
+    return False
+
+
+def split_items(text: str) -> list[str]:
+    """Return the items of a written list. Commas, semicolons or spaces separate them."""
+    written = text
+    text = re.sub(r" ?([,;/^]) ?", r"\1", " ".join(text.split()))
+    text = re.sub(r"\+ ", "+", re.sub(r" \+ ", "+", re.sub(r"(?<=[0-9]) ?[xX] ?", "x", text)))
+    split_outside_brackets(text, "")
+    if _enclosed(text):
+        text = text[1:-1].strip()
+    items = [item.strip("'\"") for item in split_outside_brackets(text.removesuffix(","), ",; ")]
+    if text and not all(items):
+        raise InputError(f"the list {shown(written)} has an empty item")
+    return items if text else []
+
+
+def as_items(value: Any) -> list[Any] | None:
+    """Return the items of a sequence or of a written list; None for anything else."""
+    if isinstance(value, str):
+        return list(split_items(value))
+    unordered = isinstance(value, bytes | bytearray | Mapping | Set)
+    if unordered or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
+        return None
+    return list(value)

@@ -1,0 +1,1 @@
+"""Exact linear algebra on plain integer arrays. Nothing here knows about groups."""

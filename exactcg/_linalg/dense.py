@@ -1,0 +1,122 @@
+"""Dense exact matrices. This is the only module that hands matrices to FLINT.
+
+It converts through Python ints, which FLINT requires, trims the padding of `nullspace`, and finds
+the pivots that `rref` does not report.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import flint
+import numpy as np
+
+from exactcg._base.limits import require_memory
+from exactcg._linalg.integers import WORD, Ints, exact_array, magnitude, primitive_columns
+
+_BYTES_PER_ENTRY = 100  # A list slot, a Python int, and FLINT's copies during elimination.
+_BLOCK_PRODUCTS = 2 * 10**7  # Products in one call: Ctrl-C is noticed only between calls.
+
+
+def _to_flint(matrix: Ints) -> Any:
+    rows, columns = matrix.shape
+    if matrix.size > 10**5:
+        what = f"a dense {rows:,} x {columns:,} matrix"
+        require_memory(_BYTES_PER_ENTRY * matrix.size, what, "a smaller case")
+    return flint.fmpz_mat(rows, columns, matrix.ravel().tolist())
+
+
+def _from_flint(matrix: Any) -> Ints:
+    entries = np.array(list(map(int, matrix.entries())), dtype=object)
+    return entries.reshape(matrix.nrows(), matrix.ncols())
+
+
+def _pivots(echelon: Any, rank: int) -> list[int]:
+    pivots: list[int] = []
+    column = 0
+    while len(pivots) < rank:
+        if echelon[len(pivots), column]:
+            pivots.append(column)
+        column += 1
+    return pivots
+
+
+def matmul(a: Ints, b: Ints) -> Ints:
+    """Return the exact product of two integer matrices."""
+    product: Ints
+    if object not in (a.dtype, b.dtype) and magnitude(a) * magnitude(b) * len(b) < WORD:
+        product = a.astype(np.int64, copy=False) @ b
+    elif min(len(a), *b.shape) < 8:  # Too thin to repay the conversion.
+        product = a.astype(object, copy=False) @ b.astype(object, copy=False)
+    else:
+        right, step = _to_flint(b), max(32, _BLOCK_PRODUCTS // b.size)
+        starts = range(0, len(a), step)
+        product = np.concatenate([_from_flint(_to_flint(a[i : i + step]) * right) for i in starts])
+    return product
+
+
+def echelon_rows(matrix: Ints) -> tuple[Ints, list[int]]:
+    """Return the reduced echelon rows, primitive and with positive pivots, and the pivots."""
+    if not matrix.size:
+        return np.zeros((0, matrix.shape[1]), dtype=np.int64), []
+    echelon, denominator, rank = _to_flint(matrix).rref()
+    rows = _from_flint(echelon if denominator > 0 else -echelon)[:rank]
+    return primitive_columns(rows.T)[0].T, _pivots(echelon, rank)
+
+
+def nullspace(matrix: Ints) -> Ints:
+    """Return the kernel's reduced echelon basis as primitive columns with positive pivots."""
+    size = matrix.shape[1]
+    if not matrix.size:
+        return np.eye(size, dtype=np.int64)
+    # Eliminating from the right leaves the leftmost possible unknowns free, and the solutions with
+    # one free unknown each are then already the reduced echelon basis.
+    echelon, denominator, rank = _to_flint(matrix[:, ::-1]).rref()
+    pivots = _pivots(echelon, rank)
+    free = sorted(set(range(size)).difference(pivots), reverse=True)
+    scale = int(denominator)
+    vectors = np.zeros((size, len(free)), dtype=object)
+    for j, column in enumerate(free):
+        vectors[column, j] = abs(scale)
+        solved = [int(echelon[i, column]) for i in range(rank)]
+        vectors[pivots, j] = [-x for x in solved] if scale > 0 else solved
+    return primitive_columns(vectors[::-1])[0]
+
+
+def solve(matrix: Ints, right: Ints) -> tuple[Ints, int]:
+    """Return (X, q) with matrix · X = q · right, for an invertible matrix."""
+    numerator, denominator = _to_flint(matrix).solve(_to_flint(right)).numer_denom()
+    return _from_flint(numerator), int(denominator)
+
+
+def over_common_denominator(values: list[Fraction]) -> tuple[Ints, int]:
+    """Return integers and the least positive q such that values = integers / q."""
+    q = math.lcm(*(value.denominator for value in values))
+    return exact_array([value.numerator * (q // value.denominator) for value in values]), q
+
+
+def _to_residues(matrix: Ints, prime: int) -> Any:
+    if not flint.fmpz(prime).is_prime():  # FLINT would abort the interpreter.
+        raise AssertionError(f"the modulus {prime} is not prime")
+    return flint.nmod_mat(_to_flint(matrix), prime)
+
+
+def pivots_mod(matrix: Ints, prime: int) -> list[int]:
+    """Return the pivot columns of the echelon form modulo a prime; their number is the rank."""
+    return _pivots(*_to_residues(matrix, prime).rref()) if matrix.size else []
+
+
+def inverse_mod(matrix: Ints, prime: int) -> Ints | None:
+    """Return the inverse modulo a prime, or None if there is none."""
+    residues = _to_residues(matrix, prime)
+    return _from_flint(residues.inv()).astype(np.int64) if residues.det() else None
+
+
+def nullspace_mod(matrix: Ints, prime: int) -> Ints:
+    """Return a basis of the kernel modulo a prime, as columns."""
+    size = matrix.shape[1]
+    if not matrix.size:
+        return np.eye(size, dtype=np.int64)
+    padded, nullity = _to_residues(matrix, prime).nullspace()
+    entries = [int(padded[i, j]) for i in range(size) for j in range(nullity)]
+    return np.array(entries, dtype=np.int64).reshape(size, nullity)

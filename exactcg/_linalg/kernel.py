@@ -1,0 +1,139 @@
+"""The exact kernel of a sparse integer matrix, lifted from its kernels modulo primes.
+
+A kernel is returned as its reduced echelon basis: primitive integer columns with positive pivots.
+That basis is a property of the space, so it depends on no solver, prime or seed.
+"""
+
+import math
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from exactcg._base import progress
+from exactcg._base.errors import CheckError
+from exactcg._linalg import dense, modular
+from exactcg._linalg.integers import Ints, primitive_columns, scrambled
+from exactcg._linalg.sparse import Sparse
+from exactcg._linalg.substitution import BackSubstitution, row_ends
+
+# Given a prime, returns columns that span the kernel modulo it, or None for an unlucky prime.
+ModularSolver: TypeAlias = Callable[[int], Ints | None]
+
+DENSE_COLUMNS = 48  # Up to here one dense elimination beats any set-up: scripts/solvers.py.
+_PROBES = 32  # Entries of each vector from which its denominator is guessed.
+_UNLUCKY_PRIMES = 200  # So many in a row mean that the expected dimension is wrong.
+
+
+def kernel(
+    matrix: Sparse, dimension: int | None = None, solver: ModularSolver | None = None
+) -> Ints:
+    """Return the reduced echelon basis of the kernel, checked over the integers.
+
+    `dimension`, if known, is checked as well. If it is not known, the result is still complete,
+    since a kernel modulo a prime is never smaller than the rational one. The default solver is
+    back-substitution, for which the matrix must have no zero and no repeated entry.
+    """
+    if solver is not None or matrix.shape[1] > DENSE_COLUMNS:
+        return _lifted(matrix, dimension, solver or BackSubstitution(matrix))
+    vectors = dense.nullspace(matrix.dense())
+    if dimension not in (None, vectors.shape[1]) or not _is_kernel(matrix, vectors):
+        raise CheckError("internal error: a dense kernel failed its exact check")
+    return vectors
+
+
+def leading_rows(vectors: Ints) -> Ints | None:
+    """Return each column's first non-zero row if these increase and are positive, else None."""
+    leading: Ints = (vectors != 0).argmax(axis=0)
+    positive = (vectors[leading, np.arange(len(leading))] > 0).all()
+    return leading if positive and (leading[1:] > leading[:-1]).all() else None
+
+
+def _is_kernel(matrix: Sparse, vectors: Ints) -> bool:
+    if not vectors.size:
+        return True
+    leading = leading_rows(vectors)
+    return (
+        leading is not None
+        and np.count_nonzero(vectors[leading]) == len(leading)
+        and not matrix.apply(vectors).any()
+    )
+
+
+def _lifted(matrix: Sparse, dimension: int | None, solver: ModularSolver) -> Ints:
+    """Collect echelon forms modulo primes until their lift passes the exact check.
+
+    An unlucky prime shows a larger kernel or later pivots than the true ones. So only the primes
+    with the best pivots seen so far are kept.
+    """
+    can_lead = np.ones(matrix.shape[1], dtype=bool)
+    can_lead[row_ends(matrix, last=True)[1]] = False  # Such a row would not vanish.
+    best: list[int] = []
+    images: list[Ints] = []
+    moduli: list[int] = []
+    suspects = np.zeros(0, dtype=np.int64)
+    unlucky = 0
+    for prime in modular.primes():
+        progress.report(f"solving for {matrix.shape[1]:,} unknowns: prime {len(moduli) + 1}")
+        span = solver(prime)
+        if span is not None and not span.size and not dimension:
+            return span
+        found = None
+        if span is not None and dimension in (None, span.shape[1]):
+            found = _echelon_mod(span, prime, best, can_lead.nonzero()[0])
+        if found is None or (best and (len(found[0]), found[0]) > (len(best), best)):
+            if (unlucky := unlucky + 1) > _UNLUCKY_PRIMES:
+                break
+            continue
+        if found[0] != best:
+            best, images, moduli = found[0], [], []
+        images.append(found[1])
+        moduli.append(prime)
+        unlucky = 0
+        if len(moduli) > 8 and len(moduli) % (len(moduli) // 4):
+            continue  # Long lifts try less often, which keeps their cost quadratic.
+        vectors = _reconstructed(images, moduli, suspects)
+        if vectors is not None:
+            progress.report("checking the kernel over the integers")
+            if _is_kernel(matrix, vectors):
+                return vectors
+            # A wrong lift is largest where the probes missed a denominator: probe there too.
+            suspects = np.union1d(suspects, abs(vectors).argmax(axis=0))
+    raise CheckError(f"internal error: no prime gives a kernel of dimension {dimension}")
+
+
+def _echelon_mod(
+    span: Ints, prime: int, guess: list[int], candidates: Ints
+) -> tuple[list[int], Ints] | None:
+    """Return the pivots and the reduced echelon columns of a span; None if it is dependent."""
+
+    def reduced_at(pivots: list[int]) -> tuple[list[int], Ints] | None:
+        inverse = dense.inverse_mod(span[pivots], prime) if len(pivots) == span.shape[1] else None
+        if inverse is None:
+            return None
+        columns = modular.matmul(span, inverse, prime)
+        return (pivots, columns) if (columns != 0).argmax(axis=0).tolist() == pivots else None
+
+    return reduced_at(guess) or reduced_at(
+        candidates[dense.pivots_mod(span[candidates].T, prime)].tolist()
+    )
+
+
+def _reconstructed(images: list[Ints], moduli: list[int], suspects: Ints) -> Ints | None:
+    """Return integer columns proportional to the images, or None if more primes are needed."""
+    size = len(images[0])
+    sample = (scrambled(_PROBES, len(moduli)) % size).astype(np.int64)
+    probes = np.concatenate((suspects, sample, np.arange(max(0, size - _PROBES // 4), size)))
+    lifted = modular.combine([image[probes] for image in images], moduli)
+    modulus = math.prod(moduli)
+    denominators = []
+    for column in lifted.T.tolist():
+        denominator = modular.common_denominator(column, modulus)
+        if denominator is None:
+            return None
+        denominators.append(denominator)
+    scaled = [
+        modular.multiply(image, np.array([q % prime for q in denominators]), prime)
+        for image, prime in zip(images, moduli, strict=True)
+    ]
+    return primitive_columns(modular.combine(scaled, moduli))[0]

@@ -1,0 +1,96 @@
+"""Arithmetic on int64 arrays modulo primes below 2^50, and the way back to the rationals."""
+
+from collections.abc import Iterator
+
+import gmpy2
+import numpy as np
+
+from exactcg._linalg.integers import Ints
+
+PRIME_BITS = 50
+_LIMB_BITS = 17
+_EXACT_TERMS = 1 << 17  # Three times so many products of two limbs sum exactly in a float.
+
+
+def primes() -> Iterator[int]:
+    """Yield the primes below 2^50, largest first."""
+    prime = 1 << PRIME_BITS
+    while True:
+        prime = int(gmpy2.prev_prime(prime))
+        yield prime
+
+
+def reduced(array: Ints, prime: int) -> Ints:
+    """Return the residues in [0, prime), as int64."""
+    if array.dtype == object:
+        return (array % prime).astype(np.int64)
+    residues: Ints = array // prime  # numpy divides by a constant faster than it takes remainders.
+    residues *= -prime
+    residues += array
+    return residues
+
+
+def multiply(a: Ints, b: Ints | int, prime: int) -> Ints:
+    """Return the elementwise product of residues.
+
+    A float gives a multiple q·p within 2p of a·b. The int64 products wrap, but their difference
+    is small, so it is exact, and any q gives the same residue.
+    """
+    quotient = (a * (b / prime)).astype(np.int64)
+    return reduced(a * b - quotient * prime, prime)
+
+
+def matmul(a: Ints, b: Ints, prime: int) -> Ints:
+    """Return the matrix product of residues, by BLAS on limbs too small to be rounded."""
+    total: Ints = np.zeros((len(a), b.shape[1]), dtype=np.int64)
+    shifts = range(0, PRIME_BITS, _LIMB_BITS)
+    for start in range(0, len(b), _EXACT_TERMS):
+        left, right = a[:, start : start + _EXACT_TERMS], b[start : start + _EXACT_TERMS]
+        # a·b = Σ_i (limb i of a)·(2^(17i)·b), and the right factors are reduced first.
+        limbs = np.concatenate([_limb(left, shift) for shift in shifts], axis=1)
+        scaled = np.concatenate([multiply(right, pow(2, shift, prime), prime) for shift in shifts])
+        for shift in shifts:
+            part = (limbs @ _limb(scaled, shift)).astype(np.int64)
+            total += multiply(reduced(part, prime), pow(2, shift, prime), prime) if shift else part
+        total = reduced(total, prime)
+    return total
+
+
+def _limb(residues: Ints, shift: int) -> Ints:
+    return ((residues >> shift) & ((1 << _LIMB_BITS) - 1)).astype(np.float64)
+
+
+def combine(residues: list[Ints], moduli: list[int]) -> Ints:
+    """Return the integers of least magnitude with these residues (Garner's algorithm)."""
+    digits: list[Ints] = []
+    for digit, prime in zip(residues, moduli, strict=True):
+        for earlier, modulus in zip(digits, moduli, strict=False):
+            digit = multiply(reduced(digit - earlier, prime), pow(modulus, -1, prime), prime)
+        digits.append(np.where(digit > prime // 2, digit - prime, digit))
+    while len(digits) > 1 and not digits[-1].any():
+        digits.pop()
+    value = digits[-1]
+    for k in range(len(digits) - 2, -1, -1):
+        value = value.astype(object, copy=False) * moduli[k] + digits[k].astype(object)
+    return value
+
+
+def common_denominator(residues: list[int], modulus: int) -> int | None:
+    """Return the common denominator of the small fractions with these residues, if any.
+
+    Each numerator and the denominator must be well below the root of the modulus (Wang's
+    rational reconstruction). The answer is a guess, which the caller checks.
+    """
+    bound = gmpy2.isqrt(modulus >> 1)
+    denominator = 1
+    for residue in residues:
+        r, next_r, t, next_t = modulus, residue * denominator % modulus, 0, 1
+        if min(next_r, modulus - next_r) << 16 < modulus:
+            continue  # Already an integer, of any size that chance would not explain.
+        while next_r > bound:
+            q = r // next_r
+            r, next_r, t, next_t = next_r, r - q * next_r, next_t, t - q * next_t
+        denominator *= abs(next_t)
+        if (next_r * abs(next_t)) << 12 > modulus or denominator << 16 > modulus:
+            return None
+    return denominator

@@ -1,0 +1,63 @@
+"""Gram-Schmidt over the integers, for a diagonal inner product."""
+
+import gmpy2
+import numpy as np
+
+from exactcg._base import progress
+from exactcg._linalg import dense
+from exactcg._linalg.integers import Ints, primitive_columns, times
+
+
+def gram(vectors: Ints, weights: Ints) -> Ints:
+    """Return the matrix of the products Σ_m weights[m]·a[m]·b[m] of the columns."""
+    return dense.matmul(vectors.T, times(vectors, weights[:, None]))
+
+
+def squared_norms(vectors: Ints, weights: Ints) -> list[int]:
+    """Return Σ_m weights[m]·a[m]² for each column a."""
+    return [int(n) for n in dense.matmul(weights[None, :], times(vectors, vectors))[0]]
+
+
+def orthogonalised(vectors: Ints, weights: Ints) -> tuple[Ints, list[int]]:
+    """Return primitive orthogonal columns and their squared norms.
+
+    Column i is a positive multiple of the old column i plus a combination of the later ones, so
+    an echelon form stays one. The elimination runs on the small Gram matrix; the long vectors
+    are touched once before and once after.
+    """
+    if vectors.shape[1] <= 1:
+        return vectors, squared_norms(vectors, weights)
+    progress.report(f"orthogonalising {vectors.shape[1]:,} vectors")
+    mixing, norms = _diagonalising(gram(vectors, weights))
+    columns, contents = primitive_columns(dense.matmul(vectors, mixing))
+    return columns, [norm // c**2 for norm, c in zip(norms, contents, strict=True)]
+
+
+def _diagonalising(products: Ints) -> tuple[Ints, list[int]]:
+    """Return a lower triangular A such that Aᵀ·products·A is diagonal, and that diagonal.
+
+    While vector k is taken out of the earlier ones, row i holds the products of vector i with
+    the old vectors 0..k, then its coefficients on the old vectors k+1.. . Its coefficient on
+    the old vector i is `own[i]`. Rows stay primitive, far smaller than Bareiss's minors.
+    """
+    size = len(products)
+    rows = [[gmpy2.mpz(x) for x in row] for row in products.tolist()]
+    own = [gmpy2.mpz(1)] * size
+    norms = [0] * size
+    for k in reversed(range(size)):
+        progress.report(f"orthogonalising: vector {size - k:,} of {size:,}")
+        last = rows[k]
+        pivot, last[k] = last[k], own[k]
+        norms[k] = int(pivot * own[k])
+        for i in range(k):
+            row = rows[i]
+            if not row[k]:
+                continue
+            common = gmpy2.gcd(pivot, row[k])
+            a, b, row[k] = pivot // common, row[k] // common, gmpy2.mpz(0)
+            row = [a * x - b * y for x, y in zip(row, last, strict=True)]
+            common = gmpy2.gcd(a * own[i], *row)
+            own[i] = a * own[i] // common
+            rows[i] = [gmpy2.divexact(x, common) for x in row] if common > 1 else row
+    mixing = [[0] * k + [int(x) for x in row[k:]] for k, row in enumerate(rows)]
+    return np.array(mixing, dtype=object).T, norms

@@ -1,0 +1,1 @@
+"""Exact numbers: surds, their rounding, and their text."""
