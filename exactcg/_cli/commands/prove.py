@@ -1,0 +1,42 @@
+"""`exactcg prove`."""
+
+import argparse
+from pathlib import Path
+
+from exactcg._cli import arguments, output
+from exactcg._proofs.api import prove
+
+SUMMARY = "print a proof of the number of basis vectors"
+EXAMPLES = """\
+  exactcg prove 2 2 2 -L 0 --symmetric
+  exactcg prove 2^4 -L 2 --symmetric --witness -o proof.json && exactcg check proof.json
+  exactcg prove 8 8 8 -L 8 --group 'SU(3)' --format latex"""
+
+_FORMATS = ("text", "latex", "json")
+_SUFFIXES = {".tex": "latex", ".json": "json"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_factors(parser)
+    arguments.add_target(parser)
+    parser.add_argument(
+        "--witness",
+        action="store_true",
+        help="add exact kernel vectors and a rank modulo a prime (irreducible spins)",
+    )
+    parser.add_argument(
+        "--format",
+        type=arguments.one_of("format", _FORMATS),
+        metavar="|".join(_FORMATS),
+        help="default: by the suffix of FILE (.tex, .json), else text",
+    )
+    output.add_output(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    ls, L = arguments.factors_and_target(args)
+    proof = prove(ls, L, **arguments.space_keywords(args), witness=args.witness)
+    chosen = args.format or _SUFFIXES.get(Path(args.output or "").suffix.lower(), "text")
+    render = {"text": proof.__str__, "latex": proof.to_latex, "json": proof.to_json}[chosen]
+    output.write_lines([render()], args.output)
+    return 0

@@ -1,0 +1,1 @@
+"""Proofs of dimensions: the prover, its renderings, an independent checker; and estimates."""

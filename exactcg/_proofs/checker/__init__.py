@@ -1,0 +1,45 @@
+"""Check a proof of a dimension, from its JSON alone.
+
+This package shares no arithmetic with the prover. It works in Python's own integers, imports
+neither FLINT nor numpy, and has its own reader of labels and its own Cartan matrices.
+"""
+
+from exactcg._base.errors import InputError, shown
+from exactcg._proofs.checker.characters import check_characters
+from exactcg._proofs.checker.claim import read_claim
+from exactcg._proofs.checker.gaussian import check_gaussian
+from exactcg._proofs.checker.reading import expect, fields
+from exactcg._proofs.checker.witness import check_witness
+
+FORMAT = "exactcg-proof"
+VERSION = 1
+
+
+def check_proof(document: object) -> str:
+    """Verify parsed JSON, and return one line that states what it proves.
+
+    Raises `CheckError`, which names the step, if a number is wrong; `InputError` if the document
+    is malformed or of a newer version; and `TooLargeError` if checking would take too long.
+    """
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f'this is not a proof: it lacks "format": "{FORMAT}"')
+    version = document.get("version")
+    if type(version) is not int or version != VERSION:
+        newer = type(version) is int and version > VERSION
+        raise InputError(
+            f"the proof has version {shown(version)}; this release reads version {VERSION}"
+            + ", so upgrade exactcg" * newer
+        )
+    keys = ["format", "version", "claim", "evidence", *["witness"] * ("witness" in document)]
+    _, _, written, evidence, *witness = fields(document, "the proof", keys)
+    claim = read_claim(written)
+    if claim.group.has_spins and all(len(block.factor) == 1 for block in claim.blocks):
+        depth, classes, above = check_gaussian(claim, evidence)
+        expect("dimension", "the dimension", claim.dimension, classes - above)
+        if witness:
+            check_witness(claim, witness[0], depth, classes)
+        return f"{claim.statement}, by Gaussian binomials" + " and by a witness" * len(witness)
+    expect("dimension", "the dimension", claim.dimension, check_characters(claim, evidence))
+    if witness:
+        raise InputError("the proof has a witness, which only irreducible spins can have")
+    return f"{claim.statement}, by characters"

@@ -1,0 +1,160 @@
+"""Check a count by characters: the decomposition of each block, and that of their product.
+
+The weights of a factor come from Demazure's formula, where the prover uses Freudenthal's. Products
+follow Brauer and Klimyk, and powers Newton's identities. A reducible factor is taken whole, with
+its charges, where the prover splits the product into sectors.
+"""
+
+import operator
+from collections import Counter, defaultdict
+from typing import TypeAlias
+
+from exactcg._base import progress
+from exactcg._base.errors import TooLargeError
+from exactcg._proofs.checker import reading
+from exactcg._proofs.checker.claim import (
+    Block,
+    Charges,
+    Claim,
+    Irrep,
+    Weight,
+    read_block,
+    require_factors,
+)
+from exactcg._proofs.checker.reading import expect, fields, integer, integers, items, require
+
+MAX_STATES = 100_000  # Of an irrep whose weights are listed.
+MAX_TERMS = 4_000_000  # Weights that are reflected, in all.
+
+_STEP = 4  # The fixed cost of a step, in terms.
+
+Decomposition: TypeAlias = dict[Irrep, int]
+Character: TypeAlias = dict[Charges, Counter[Weight]]
+
+
+def check_characters(claim: Claim, evidence: object) -> int:
+    """Return the multiplicity of the target."""
+    keys = ["cartan", "powers", "product", "target", "multiplicity"]
+    cartan, listed, product, target, multiplicity = fields(evidence, "the evidence", keys)
+    group = claim.group
+    rows = [integers(row, "the Cartan matrix") for row in items(cartan, "the Cartan matrix")]
+    require("group", rows == group.cartan, f"the Cartan matrix is not that of {group.name}")
+    expect("blocks", "the number of powers", len(items(listed, "powers")), len(claim.blocks))
+    powers = [fields(power, "a power", ["block", "decomposition"]) for power in listed]
+    for number, (block, (written, _)) in enumerate(zip(claim.blocks, powers, strict=True), 1):
+        same = read_block("blocks", group, written) == block
+        require("blocks", same, f"power {number} is not about block {number} of the claim")
+    same = group.irrep("multiplicity", target) == claim.target
+    require("multiplicity", same, "the irrep that is counted is not the claim's target")
+
+    require_factors(claim)
+    ring = _Ring(claim)
+    ring.foresee(sum(_STEP * block.copies * block.size**2 // 2 for block in claim.blocks))
+    trivial = {((0,) * len(group.cartan), (0,) * len(group.moduli)): 1}
+    total: Decomposition = {}
+    for number, (block, (_, written)) in enumerate(zip(claim.blocks, powers, strict=True), 1):
+        alone = Counter(block.factor) if block.size == 1 else ring.power(trivial, block)
+        _compare(claim, "powers", f"block {number}", written, alone)
+        for copy in range(block.copies):
+            spent = ring.terms
+            total = alone if number == 1 and not copy else ring.power(total, block)
+            ring.foresee((block.copies - copy - 1) * (ring.terms - spent))
+    _compare(claim, "product", "the product", product, total)
+    found = total.get(claim.target, 0)
+    expect("multiplicity", "the multiplicity", integer(multiplicity, "the multiplicity"), found)
+    return found
+
+
+def _compare(claim: Claim, step: str, name: str, written: object, found: Decomposition) -> None:
+    seen = set()
+    for pair in items(written, f"the decomposition of {name}"):
+        if len(items(pair, f"a term of {name}")) != 2:
+            reading.malformed(f"a term of {name}", pair, "a label and a multiplicity")
+        irrep = claim.group.irrep(step, pair[0])
+        require(step, irrep not in seen, f"{pair[0]} is listed twice in {name}")
+        require(step, irrep in found, f"{pair[0]} does not occur in {name}")
+        what = f"the multiplicity of {pair[0]} in {name}"
+        expect(step, what, integer(pair[1], what), found[irrep])
+        seen.add(irrep)
+    expect(step, f"the number of distinct irreps in {name}", len(seen), len(found))
+
+
+class _Ring:
+    """Products of representations, within one budget of terms."""
+
+    def __init__(self, claim: Claim) -> None:
+        self.group, self.sign, self.terms = claim.group, -1 if claim.antisymmetric else 1, 0
+        self.roots = [[(j, x) for j, x in enumerate(row) if x] for row in claim.group.cartan]
+        self.characters: dict[tuple[Irrep, ...], Character] = {}
+
+    def foresee(self, terms: int) -> None:
+        if self.terms + terms > MAX_TERMS:
+            raise TooLargeError(
+                f"checking this proof takes more than {MAX_TERMS:,} character terms, the "
+                "checker's limit"
+            )
+
+    def spend(self, terms: int) -> None:
+        self.foresee(terms)
+        self.terms += terms
+
+    def power(self, start: Decomposition, block: Block) -> Decomposition:
+        """Return start ⊗ P_n for a block's power P_n: n·P_n = Σ_k ±P_(n-k) ⊗ (weights times k)."""
+        character, series = self.character(block.factor), [start]
+        weights = sum(len(found) + _STEP for found in character.values())
+        for n in range(1, block.size + 1):
+            progress.report(f"checking a power: {n} of {block.size}")
+            terms = weights * sum(map(len, series)) + _STEP * n
+            self.foresee(terms * (block.size - n + 1))  # No later step is cheaper.
+            self.spend(terms)
+            total: Decomposition = defaultdict(int)
+            for k in range(1, n + 1):
+                self._add_product(total, series[n - k], character, k)
+            series.append({irrep: count // n for irrep, count in total.items() if count})
+        return series[-1]
+
+    def _add_product(
+        self, total: Decomposition, irreps: Decomposition, character: Character, k: int
+    ) -> None:
+        for others, weights in character.items() if irreps else ():
+            moves = [([k * x + 1 for x in w], self.sign ** (k - 1) * m) for w, m in weights.items()]
+            for (highest, own), count in irreps.items():
+                charges = self.group.add(own, others, k)
+                for move, amount in moves:
+                    # Reflect highest + weight + ρ into the dominant chamber; on a wall it drops out.
+                    point = list(map(operator.add, highest, move))
+                    while 0 not in point and (label := min(point, default=1)) < 0:
+                        for j, x in self.roots[point.index(label)]:
+                            point[j] -= label * x
+                        amount = -amount
+                    if 0 not in point:
+                        total[tuple([x - 1 for x in point]), charges] += amount * count
+
+    def character(self, factor: tuple[Irrep, ...]) -> Character:
+        if factor not in self.characters:
+            found: Character = defaultdict(Counter)
+            for (highest, charges), count in Counter(factor).items():
+                found[charges].update({w: count * m for w, m in self._weights(highest).items()})
+            self.characters[factor] = found
+        return self.characters[factor]
+
+    def _weights(self, highest: Weight) -> dict[Weight, int]:
+        """Apply Demazure's operators along a path from the highest weight to the lowest."""
+        weights, corner = {highest: 1}, highest
+        while (top := max(corner, default=0)) > 0:
+            i = corner.index(top)
+            root = self.group.cartan[i]
+            corner = tuple(x - top * a for x, a in zip(corner, root, strict=True))
+            if sum(m * (w[i] + 1) for w, m in weights.items()) > MAX_STATES:
+                raise TooLargeError(
+                    f"a factor has more than {MAX_STATES:,} states, the checker's limit"
+                )
+            self.spend(sum(abs(w[i] + 1) + 1 for w in weights))
+            image: dict[Weight, int] = defaultdict(int)
+            for w, m in weights.items():
+                n = w[i]
+                for t in range(n + 1) if n >= 0 else range(n + 1, 0):
+                    lower = tuple([x - t * a for x, a in zip(w, root, strict=True)])
+                    image[lower] += m if n >= 0 else -m
+            weights = {w: m for w, m in image.items() if m}
+        return weights
