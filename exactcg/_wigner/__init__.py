@@ -1,0 +1,1 @@
+"""Clebsch-Gordan coefficients, Wigner symbols and Gaunt coefficients, one at a time."""

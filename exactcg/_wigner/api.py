@@ -1,0 +1,115 @@
+"""Single coefficients, with the arguments in the order of `sympy.physics.wigner`."""
+
+import functools
+from typing import Any
+
+from exactcg._base.errors import InputError, shown
+from exactcg._numbers.spins import twice
+from exactcg._numbers.surd import Surd
+from exactcg._wigner import symbols
+from exactcg._wigner.symbols import ZERO, coupling, three_j
+
+
+def clebsch_gordan(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> Surd:
+    """Return <j1 m1 j2 m2 | j3 m3> with Condon-Shortley phases; zero if it is forbidden.
+
+    A negative spin, or a number that is no half-integer, raises `InputError`. A spin beyond
+    100,000 raises `TooLargeError`.
+
+    >>> clebsch_gordan("1/2", "1/2", 0, "-1/2", "1/2", 0)
+    Surd('-sqrt(2)/2')
+    """
+    # Plain ints skip the parser.
+    plain = type(j1) is type(j2) is type(j3) is type(m1) is type(m2) is type(m3) is int
+    if plain and j1 | j2 | j3 >= 0:
+        return coupling(2 * j1, 2 * j2, 2 * j3, 2 * m1, 2 * m2) if m1 + m2 == m3 else ZERO
+    j1, j2, j3, m1, m2, m3 = _doubled(j1, j2, j3, m1, m2, m3)
+    return coupling(j1, j2, j3, m1, m2) if m1 + m2 == m3 else ZERO
+
+
+def wigner_3j(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> Surd:
+    """Return the 3j symbol (j1 j2 j3; m1 m2 m3); zero if it is forbidden.
+
+    It is (-1)^(j1 - j2 - m3)·<j1 m1 j2 m2 | j3 -m3> / √(2·j3 + 1), with the errors of
+    `clebsch_gordan`.
+
+    >>> wigner_3j(2, 6, 4, 0, 0, 0)
+    Surd('sqrt(715)/143')
+    """
+    return three_j(*_doubled(j1, j2, j3, m1, m2, m3))
+
+
+def wigner_6j(j1: Any, j2: Any, j3: Any, j4: Any, j5: Any, j6: Any) -> Surd:
+    """Return the 6j symbol {j1 j2 j3; j4 j5 j6}; zero if a triad cannot couple.
+
+    A spin beyond 100,000 raises `TooLargeError`.
+
+    >>> wigner_6j(5, 5, 5, 5, 5, 5)
+    Surd('1/52')
+    """
+    return symbols.six_j(*map(twice, (j1, j2, j3, j4, j5, j6)))
+
+
+def wigner_9j(
+    j1: Any, j2: Any, j3: Any, j4: Any, j5: Any, j6: Any, j7: Any, j8: Any, j9: Any
+) -> Surd:
+    """Return the 9j symbol, given row by row; zero if a row or a column cannot couple.
+
+    A spin beyond 2,000 raises `TooLargeError`.
+
+    >>> wigner_9j("3/2", "3/2", 1, 2, 2, 2, "1/2", "1/2", 1)
+    Surd('sqrt(210)/300')
+    """
+    return symbols.nine_j(*map(twice, (j1, j2, j3, j4, j5, j6, j7, j8, j9)))
+
+
+def gaunt(l1: Any, l2: Any, l3: Any, m1: Any, m2: Any, m3: Any) -> Any:
+    """Return ∫ Y_l1m1·Y_l2m2·Y_l3m3 dΩ as a sympy number: a surd over √π, or zero.
+
+    No harmonic is conjugated. The arguments must be integers.
+
+    >>> gaunt(1, 0, 1, 1, 0, -1)
+    -1/(2*sqrt(pi))
+    """
+    return _over_root_pi(symbols.gaunt_times_root_pi(*_integers(l1, l2, l3, m1, m2, m3)))
+
+
+def real_gaunt(l1: Any, l2: Any, l3: Any, m1: Any, m2: Any, m3: Any) -> Any:
+    """Return the integral of three real harmonics, those of `real_basis_matrix`, as `gaunt` does.
+
+    >>> real_gaunt(1, 1, 2, -1, 1, -2)
+    sqrt(15)/(10*sqrt(pi))
+    """
+    return _over_root_pi(symbols.real_gaunt_times_root_pi(*_integers(l1, l2, l3, m1, m2, m3)))
+
+
+def _doubled(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> tuple[int, ...]:
+    try:
+        return _spin(j1), _spin(j2), _spin(j3), _projection(m1), _projection(m2), _projection(m3)
+    except TypeError:  # An unhashable argument, which may yet be a number.
+        return *map(twice, (j1, j2, j3)), *map(_projection.__wrapped__, (m1, m2, m3))
+
+
+# A table repeats a few arguments, and parsing a Fraction costs as much as a small coefficient.
+_spin = functools.lru_cache(maxsize=1024, typed=True)(twice)
+
+
+@functools.lru_cache(maxsize=1024, typed=True)
+def _projection(m: Any) -> int:
+    return twice(m, "m", signed=True)
+
+
+def _integers(*arguments: Any) -> tuple[int, ...]:
+    doubled = _doubled(*arguments)
+    for argument, number in zip(arguments, doubled, strict=True):
+        if number % 2:
+            raise InputError(
+                f"invalid argument {shown(argument)}: spherical harmonics have integer l and m"
+            )
+    return doubled
+
+
+def _over_root_pi(value: Surd) -> Any:
+    import sympy
+
+    return sympy.sympify(value) / sympy.sqrt(sympy.pi)
