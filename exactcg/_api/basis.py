@@ -8,14 +8,28 @@ from typing import Any, TypeAlias
 
 from numpy.typing import NDArray
 
-from exactcg._base.errors import InputError, InputIndexError, InputTypeError, choice, shown
+from exactcg._base.errors import (
+    InputError,
+    InputIndexError,
+    InputTypeError,
+    TooLargeError,
+    choice,
+    flag,
+    shown,
+)
 from exactcg._build.tensor import full_tensor
 from exactcg._build.vectors import Path, Vectors
 from exactcg._groups.group import label_text
 from exactcg._groups.layout import FORMS, Layout
 from exactcg._groups.lists import as_items
+from exactcg._groups.problem import parse_product
 from exactcg._numbers.spins import Spin, half, twice
 from exactcg._numbers.surd import surd
+from exactcg._symbolic.display import formulas
+from exactcg._symbolic.evaluation import on_points, on_values
+from exactcg._symbolic.one_body import OneBody, one_body
+from exactcg._symbolic.polynomials import in_functions, in_symbols
+from exactcg._symbolic.variables import state_name
 
 State: TypeAlias = Spin  # A projection m, or the index of a state.
 
@@ -169,6 +183,74 @@ class Basis:
         """Return the tensor T[i, K, m_1, ..., m_N], m ascending, the floats correctly rounded."""
         return full_tensor(self._vectors)
 
+    def to_sympy(
+        self,
+        *variables: Any,
+        functions: str | None = None,
+        radial: Any = None,
+        column: Any = None,
+        pooled: bool = False,
+    ) -> list[Any]:
+        """Return each vector as a sympy column, K ascending, of polynomials in one-body functions.
+
+        A symmetric block is one variable; otherwise each position is. Give no argument, one for
+        each variable, or one for each factor: its 2l + 1 expressions, a function of m, or a name.
+        With `functions`, the arguments are points, and the keywords are as in `evaluate_points`.
+
+        >>> import exactcg as cg
+        >>> cg.basis([1, 1], 0, symmetry="symmetric").to_sympy()
+        [Matrix([[2*sqrt(3)*A_{-1}*A_{1}/3 - sqrt(3)*A_{0}**2/3]])]
+        """
+        if flag("pooled", pooled) or any(x is not None for x in (functions, radial, column)):
+            chosen = self._one_body(functions, radial, column)
+            return in_functions(self._vectors, variables, chosen, pooled)
+        return in_symbols(self._vectors, variables)
+
+    def to_latex(self, components: int = 12, terms: int = 8) -> str:
+        """Return the first terms of the first components, for LaTeX's mathematics mode."""
+        return formulas(self._vectors, components, terms)
+
+    def _repr_latex_(self) -> str | None:
+        try:
+            return rf"$\displaystyle {self.to_latex()}$"
+        except TooLargeError:
+            return None  # The notebook then shows the plain description.
+
+    def evaluate(self, *values: Any, digits: int | None = None) -> NDArray[Any]:
+        """Return F[..., i, K]: the tensor contracted with one-body values A[..., m].
+
+        Give one array for each factor, or for each symmetric block; their leading axes broadcast.
+        Floats give floats. Exact input gives exact sympy numbers, and `digits` sympy floats.
+
+        >>> import exactcg as cg
+        >>> cg.basis([1, 1], 0, real=True).evaluate([1, 2, 3], [4, 5, 6])
+        array([[32*sqrt(3)/3]], dtype=object)
+        """
+        return on_values(self._vectors, values, digits)
+
+    def evaluate_points(
+        self,
+        points: Any,
+        functions: str = "spherical",
+        *,
+        radial: Any = None,
+        column: Any = None,
+        pooled: bool = True,
+        digits: int | None = None,
+    ) -> NDArray[Any]:
+        """Return `evaluate` on the sums A_m = Σ_j radial(n, l, r_j)·φ_m(points[..., j, :]).
+
+        φ is "spherical" or "solid" harmonics of (x, y, z), "Ynm" of (θ, φ), or a `column` of the
+        Wigner matrix "D" of (α, β, γ); for `radial`, r goes before the angles. n is the factor's
+        label. With `pooled=False` nothing is summed: each block or factor takes one point.
+
+        >>> import exactcg as cg
+        >>> cg.basis([1, 1], 0, real=True).evaluate_points([(1, 0, 0), (0, 2, 0)], "solid")
+        array([[5*sqrt(3)/3]], dtype=object)
+        """
+        chosen = self._one_body(functions, radial, column)
+        return on_points(self._vectors, points, chosen, pooled, digits)
+
     def check(self) -> bool:
         """Prove equivariance, symmetry, orthonormality and completeness in exact arithmetic.
 
@@ -177,6 +259,11 @@ class Basis:
         """
         self._vectors.check(self._whole)
         return True
+
+    def _one_body(self, functions: Any, radial: Any, column: Any) -> OneBody:
+        group = self.group
+        product = parse_product(self.ls, self.symmetry, self.labels, group) if group else None
+        return one_body(product, self.real, functions, radial, column)
 
     def _vector_index(self, i: Any) -> int:
         if isinstance(i, bool) or not hasattr(i, "__index__"):
@@ -200,7 +287,7 @@ class Basis:
 def state_names(layout: Layout, axis: int) -> Sequence[State]:
     """Return what users call the states of an axis: projections, or indices."""
     size = layout.sizes[axis]
-    return [half(2 * s + 1 - size) for s in range(size)] if layout.spins[axis] else range(size)
+    return [state_name(layout, axis, s) for s in range(size)] if layout.spins[axis] else range(size)
 
 
 def describe(basis: Basis) -> str:

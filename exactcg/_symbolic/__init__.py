@@ -1,0 +1,1 @@
+"""A basis as a function: sympy formulas, LaTeX, and values."""

@@ -1,0 +1,146 @@
+"""The vectors as sympy polynomials in one-body symbols or functions."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
+from exactcg._build.vectors import Entry, Vectors
+from exactcg._groups.layout import Layout, sorting_signs
+from exactcg._symbolic.arithmetic import Exact, as_array
+from exactcg._symbolic.evaluation import position_values
+from exactcg._symbolic.expressions import expression, sympy_entries
+from exactcg._symbolic.one_body import OneBody
+from exactcg._symbolic.variables import (
+    by_position,
+    given_variables,
+    own_variables,
+    state_name,
+    symbol_name,
+)
+
+MAX_TERMS = 500_000
+
+
+def in_symbols(vectors: Vectors, given: Sequence[Any]) -> list[Any]:
+    """Return the polynomials, given nothing or an item for each block or factor."""
+    import sympy
+
+    layout = vectors.layout
+    what = "variables, each a separate argument,"
+    variables = given_variables(layout, len(given), what) if given else own_variables(layout)
+    symbols = []
+    for k, (position, *_) in enumerate(variables):
+        item = given[k] if given else "A"
+        states = [state_name(layout, position + 1, s) for s in range(layout.sizes[position + 1])]
+        if isinstance(item, str):
+            number = None if given or len(variables) == 1 else k + 1
+            item = [sympy.Symbol(symbol_name(item, number, state)) for state in states]
+        elif isinstance(item, sympy.IndexedBase):
+            item = [item[expression(state)] for state in states]
+        elif callable(item) and not isinstance(item, sympy.Symbol):
+            item = [item(state) for state in states]
+        array = as_array(item, f"variable {k + 1}")
+        if array.shape != (len(states),):
+            raise (InputError if array.ndim else InputTypeError)(
+                f"variable {k + 1} is {shown(item)}; it must be {len(states)} expressions, "
+                "a function of m, or a name"
+            )
+        symbols.append([expression(x) for x in (item if isinstance(item, list | tuple) else array)])
+    return _polynomials(vectors, by_position(variables, symbols))
+
+
+def in_functions(
+    vectors: Vectors, given: Sequence[Any], functions: OneBody, pooled: bool
+) -> list[Any]:
+    """Return the polynomials with one-body functions of the given points, or of new symbols."""
+    import sympy
+
+    if pooled and not given:
+        raise InputError("pooled=True needs the points to sum over, each a separate argument")
+    if not given:
+        count = len(own_variables(vectors.layout))
+        given = [
+            [
+                sympy.Symbol(name + f"{k + 1}" * (count > 1), real=True)
+                for name in functions.coordinates
+            ]
+            for k in range(count)
+        ]
+    rows = [list(point) if getattr(point, "is_Matrix", False) else point for point in given]
+    points, numbers = as_array(rows, "the points"), Exact()
+    if points.ndim > 2:
+        raise InputError("each point must be a separate argument, with one expression a coordinate")
+    functions.require_points(points)
+    values = position_values(
+        vectors.layout, numbers.convert(points), functions, pooled, numbers, formula=True
+    )
+    return _polynomials(vectors, [array.tolist() for array in values])
+
+
+def _polynomials(vectors: Vectors, values: list[list[Any]]) -> list[Any]:
+    """Return a column for each vector; values[p][state] is the expression at position p."""
+    import sympy
+
+    layout = vectors.layout
+    # A block whose positions share their values needs one ordering of each class, else all of them.
+    spread = [
+        block
+        for block in layout.blocks
+        if len(block) > 1
+        and (layout.antisymmetric or any(values[p] != values[block[0]] for p in block))
+    ]
+    terms: list[list[list[Any]]] = [
+        [[] for _ in range(layout.sizes[0])] for _ in range(len(vectors))
+    ]
+    for i, K, states, value in sympy_entries(_counted_entries(vectors, spread)):
+        value /= _count_orderings(states, spread)
+        for sign, ordered in _orderings(layout, states, spread):
+            factors = (own[state] for own, state in zip(values, ordered, strict=True))
+            terms[i][K].append(sympy.Mul(sign, value, *factors))
+    return [sympy.Matrix([sympy.Add(*component) for component in vector]) for vector in terms]
+
+
+def _counted_entries(vectors: Vectors, spread: list[tuple[int, ...]]) -> list[Entry]:
+    """Return the entries, unless they give too many terms."""
+    entries, terms = [], 0
+    for entry in vectors.entries("monomial"):
+        terms += _count_orderings(entry[2], spread)
+        if max(terms, len(vectors) * vectors.layout.sizes[0]) > MAX_TERMS:
+            raise TooLargeError(
+                f"the formulas have more than {MAX_TERMS:,} terms, which is the limit. "
+                "Try one vector at a time with b[i], or entries() or evaluate()."
+            )
+        entries.append(entry)
+    return entries
+
+
+def _count_orderings(states: tuple[int, ...], blocks: list[tuple[int, ...]]) -> int:
+    count = 1
+    for block in blocks:
+        repeats = Counter(states[p] for p in block).values()
+        count *= math.factorial(len(block)) // math.prod(map(math.factorial, repeats))
+    return count
+
+
+def _orderings(
+    layout: Layout, states: tuple[int, ...], blocks: list[tuple[int, ...]]
+) -> Iterator[tuple[int, list[int]]]:
+    """Yield the sign and the states of each distinct ordering inside these blocks."""
+    from sympy.utilities.iterables import multiset_permutations
+
+    options = []
+    for block in blocks:
+        rows = list(multiset_permutations([states[p] for p in block]))
+        signs = sorting_signs(np.array(rows)).tolist() if layout.antisymmetric else [1] * len(rows)
+        options.append(list(zip(signs, rows, strict=True)))
+    for picks in itertools.product(*options):
+        ordered = list(states)
+        for block, (_, row) in zip(blocks, picks, strict=True):
+            for p, state in zip(block, row, strict=True):
+                ordered[p] = state
+        yield math.prod(sign for sign, _ in picks), ordered
