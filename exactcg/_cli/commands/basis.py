@@ -4,20 +4,27 @@ import argparse
 
 from exactcg._api.functions import basis
 from exactcg._build.construct import CONSTRUCTIONS
-from exactcg._cli import arguments, output
-from exactcg._formats.text import text_lines
+from exactcg._cli import arguments, formats
 
 SUMMARY = "print the exact coupling coefficients"
 EXAMPLES = """\
   exactcg basis 2 2 2 -L 0 --symmetric
   exactcg basis 1/2 1 -L 3/2
   exactcg basis 1o 1o 2e -L 1e --labels a b b --symmetric --real
-  exactcg basis 8 8 8 -L 1 --group 'SU(3)' --antisymmetric"""
+  exactcg basis 8 8 8 -L 1 --group 'SU(3)' --antisymmetric
+  exactcg basis 2^4 -L 2 --symmetric -o b.json
+  exactcg basis 2^4 -L 2 --symmetric --format csv --digits 30"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_factors(parser)
     arguments.add_target(parser)
+    add_kind(parser)
+    formats.add_options(parser)
+
+
+def add_kind(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that choose among the bases of one space."""
     parser.add_argument("--real", action="store_true", help="for real spherical harmonics")
     parser.add_argument(
         "--construction",
@@ -32,11 +39,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_false",
         help="the reduced echelon basis, with far smaller numbers",
     )
-    arguments.add_form(parser)
-    output.add_output(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    writer = formats.chosen(args)
     found = basis(
         *arguments.factors_and_target(args),
         **arguments.space_keywords(args),
@@ -44,5 +50,5 @@ def run(args: argparse.Namespace) -> int:
         construction=args.construction,
         orthonormal=args.orthonormal,
     )
-    output.write_lines(text_lines(found, args.form), args.output)
+    formats.write(writer, writer.export([found]), args.output)
     return 0

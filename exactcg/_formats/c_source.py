@@ -1,0 +1,84 @@
+"""C99 source: constant arrays of positions and values."""
+
+from collections.abc import Iterable, Iterator
+
+from exactcg._api.basis import Basis
+from exactcg._formats.decimals import decimal_parts
+from exactcg._formats.export import (
+    POSITIONS,
+    Export,
+    basis_header,
+    file_header,
+    is_complex,
+    positional_entries,
+    request_texts,
+    spool,
+    spooled_lines,
+    wrapped,
+)
+
+DOUBLE_DIGITS = 17  # More digits than these ask for the compiler's widest type.
+UNSAFE = "*?"  # They could open or close a comment, or start a trigraph.
+
+
+def c_lines(export: Export) -> Iterator[str]:
+    name = export.name
+    yield from _comment([*file_header(export, "c"), POSITIONS])
+    if export.families is None:
+        (basis,) = export.bases
+        yield from _arrays(basis, export, name, "const")
+        return
+    yield f"struct {name}_basis {{"
+    yield "    const char *ls, *labels, *L;"
+    yield "    int order, dimension;"
+    yield "    long count;"
+    yield "    const int *indices; /* count rows of order + 2 */"
+    yield f"    const {_type(export)} *values;"
+    yield "};"
+    total = 0
+    for total, basis in enumerate(export.bases, 1):
+        own = f"{name}_{total - 1}"
+        yield from _arrays(basis, export, own, "static const")
+        texts = ", ".join(f'"{text}"' for text in request_texts(basis))  # Spins and integers.
+        fields = ", ".join(
+            f"{own}_{x}" for x in ("order", "dimension", "count", "indices", "values")
+        )
+        yield f"static const struct {name}_basis {own} = {{{texts},\n    {fields}}};"
+    yield f"const long {name}_basis_count = {total};"
+    yield f"const struct {name}_basis *const {name}_bases[] = {{"
+    yield from (f"    &{name}_{k}," for k in range(total))
+    yield "    0\n};"
+
+
+def _type(export: Export) -> str:
+    return "long double" if (export.digits or 0) > DOUBLE_DIGITS else "double"
+
+
+def _comment(lines: Iterable[str]) -> Iterator[str]:
+    yield "/*"
+    yield from (f"  {line}" for line in wrapped(lines))
+    yield "*/"
+
+
+def _arrays(basis: Basis, export: Export, name: str, storage: str) -> Iterator[str]:
+    suffix, imaginary = "L" * (_type(export) != "double"), is_complex(basis)
+    yield from _comment(basis_header(basis, UNSAFE))
+    yield f"{storage} int {name}_indices[] = {{"
+    count = 0
+    with spool("w+") as values:
+        for i, state, states, value in positional_entries(basis, export.form):
+            count += 1
+            yield f"    {', '.join(map(str, (i, state, *states)))},"
+            parts = decimal_parts(value, export.digits)[: 1 + imaginary]
+            values.write(f"    {', '.join(part + suffix for part in parts)},\n")
+        filler = [] if count else ["    0 /* C has no empty arrays. */"]
+        yield from filler
+        yield "};"
+        if imaginary:
+            yield "/* Each value is a pair: its real part, then its imaginary part. */"
+        yield f"{storage} {_type(export)} {name}_values[] = {{"
+        yield from spooled_lines(values)
+        yield from filler
+        yield "};"
+    sizes = {"order": len(basis.ls), "dimension": len(basis), "count": count}
+    yield "enum { " + ", ".join(f"{name}_{key} = {size}" for key, size in sizes.items()) + " };"

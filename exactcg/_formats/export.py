@@ -1,0 +1,128 @@
+"""What a writer is given, and the header that every format carries."""
+
+import tempfile
+import textwrap
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import IO, Any
+
+from exactcg._api.basis import Basis, describe
+from exactcg._base import progress
+from exactcg._build.vectors import Entry, Path
+from exactcg._formats.labels import labels_text
+from exactcg._groups.group import label_text
+from exactcg._numbers.surd import Surd
+
+VERSION = 1  # Of every format.
+CONVENTIONS = "canonical basis 1, Condon-Shortley phases, unit tensor norm"  # Readers compare it.
+
+MEANING = {
+    "monomial": "F_K = sum over m of c * A_m1 ... A_mN",
+    "state": "amplitudes on normalised states",
+    "tensor": "entries of the full tensor T[K, m]",
+}
+POSITIONS = "a row of indices is (vector, K, m1, ..., mN) as positions from 0; for a spin l, l + m"
+
+_SPOOLED_BYTES = 1 << 22
+
+
+@dataclass(frozen=True)
+class Export:
+    """One basis; or, with `families`, a stream of bases that have at most `order` factors."""
+
+    bases: Iterable[Basis]
+    form: str = "monomial"
+    digits: int | None = None
+    name: str = "cg"
+    families: list[dict[str, Any]] | None = None
+    order: int = 0
+
+
+def file_header(export: Export, kind: str) -> Iterator[str]:
+    """Yield the lines that hold for the whole file."""
+    yield f"exactcg {kind} format {VERSION}"
+    yield f"conventions: {CONVENTIONS}"
+    yield f"{export.form} form: {MEANING[export.form]}"
+    if export.digits is not None:
+        yield f"decimals: rounded to {export.digits} significant digits"
+    for family in export.families or ():
+        shown = {k: " ".join(v) if isinstance(v, list) else v for k, v in family.items()}
+        yield "family: " + ", ".join(f"{k} {v}" for k, v in shown.items() if v is not None)
+
+
+def basis_header(basis: Basis, unsafe: str = "") -> Iterator[str]:
+    """Yield the inputs and the paths of a basis. In labels, the characters `unsafe` are escaped."""
+    yield escaped(describe(basis), unsafe if basis.group is None else "")
+    yield f"construction: {basis.construction}" + ", a part of the basis" * (not basis._whole)
+    if basis.labels is not None:
+        yield f"labels: {escaped(labels_text(basis.labels), unsafe)}"
+    if basis.symmetry != "none":
+        blocks = (" ".join(f"m{p + 1}" for p in block) for block in basis._layout.blocks)
+        yield "blocks: " + " | ".join(blocks)
+    for i, path in enumerate(basis.paths):
+        if text := path_text(basis, path):
+            yield f"vector {i}{text}"
+
+
+def escaped(text: str, unsafe: str) -> str:
+    return text.translate({ord(c): f"\\x{ord(c):02x}" for c in unsafe})
+
+
+def wrapped(lines: Iterable[str], width: int = 96) -> Iterator[str]:
+    """Yield lines of ASCII that are no longer than `width`."""
+    for line in lines:
+        plain = line.encode("ascii", "backslashreplace").decode()
+        yield from textwrap.wrap(plain, width, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def path_text(basis: Basis, path: Path) -> str:
+    """Return the quantum numbers that tell a vector from the others, or nothing."""
+    words = []
+    if path.factors != basis.ls:
+        pairs = zip(path.factors, path.summands, strict=True)
+        words.append("summands " + " ".join(f"{label_text(x)}[{k}]" for x, k in pairs))
+    if len(path.irreps) > 1:
+        words.append("blocks " + _numbered(path.irreps, path.copies))
+        words.append("coupled to " + _numbered(path.intermediates[1:], path.couplings[1:]))
+    return ": " + "; ".join(words) if words else ""
+
+
+def _numbered(labels: tuple[object, ...], numbers: tuple[int, ...]) -> str:
+    return " ".join(label_text(x) + f"#{n}" * (n > 0) for x, n in zip(labels, numbers, strict=True))
+
+
+def request_texts(basis: Basis) -> tuple[str, str, str]:
+    """Return `ls`, `labels` and `L`, by which a program finds a basis among many."""
+    return " ".join(map(label_text, basis.ls)), labels_text(basis.labels or ()), label_text(basis.L)
+
+
+def reported(basis: Basis, entries: Iterable[Any]) -> Iterator[Any]:
+    """Pass entries on, reporting the progress from vector to vector."""
+    current = None
+    for entry in entries:
+        if entry[0] != current:
+            current = entry[0]
+            progress.report(f"writing vector {current + 1:,} of {len(basis):,}")
+        yield entry
+
+
+def positional_entries(basis: Basis, form: str) -> Iterator[Entry]:
+    """Yield the entries with positions on the axes, as `to_sparse` has them."""
+    return reported(basis, basis._vectors.entries(form))
+
+
+def is_complex(basis: Basis) -> bool:
+    values = (entry[3] for entry in basis._vectors.entries("tensor"))
+    return basis.group is None and any(
+        not isinstance(x, Surd) and x.as_real_imag()[1] != 0 for x in values
+    )
+
+
+def spool(mode: str) -> IO[Any]:
+    """Return a scratch file for data that must follow its own count; a small one stays in memory."""
+    return tempfile.SpooledTemporaryFile(_SPOOLED_BYTES, mode)
+
+
+def spooled_lines(file: IO[str]) -> Iterator[str]:
+    file.seek(0)
+    return (line.removesuffix("\n") for line in file)

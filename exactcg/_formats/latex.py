@@ -1,0 +1,67 @@
+"""A LaTeX document with a table that runs across pages."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from exactcg._api.basis import Basis
+from exactcg._base.escaping import latex_text
+from exactcg._formats.decimals import decimal_parts
+from exactcg._formats.export import Export, basis_header, file_header, reported, wrapped
+from exactcg._numbers.surd import Surd, latex
+
+# Characters on one line of a column. A row cannot break across pages, so longer text takes
+# several rows. Fixed widths also let one run of LaTeX align the table.
+_STATES, _EXACT, _DECIMAL = 24, 36, 25
+_COLUMNS = "p{9mm}p{12mm}p{42mm}p{63mm}p{44mm}"
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[a4paper,margin=12mm,includefoot]{geometry}
+\usepackage{longtable}
+\setlength{\parindent}{0pt}
+\setlength{\tabcolsep}{4pt}
+\renewcommand{\arraystretch}{1.4}
+\begin{document}
+\small"""
+
+
+def latex_lines(export: Export) -> Iterator[str]:
+    yield from _PREAMBLE.splitlines()
+    yield from _paragraph(file_header(export, "latex"))
+    for basis in export.bases:
+        yield from _paragraph(basis_header(basis))
+        if len(basis):
+            yield from _table(basis, export)
+    yield r"\end{document}"
+
+
+def _paragraph(lines: Iterable[str]) -> Iterator[str]:
+    yield from (rf"\texttt{{{latex_text(line)}}}\par" for line in wrapped(lines))
+    yield r"\medskip"
+
+
+def _table(basis: Basis, export: Export) -> Iterator[str]:
+    yield rf"\begin{{longtable}}{{{_COLUMNS}}}"
+    yield r"vector & $K$ & $m$ & exact & decimal \\ \hline\endhead"
+    for i, K, m, value in reported(basis, basis.entries(export.form)):
+        real, imaginary = decimal_parts(value, export.digits)
+        if imaginary != "0.0":
+            real += f"{'+' * (imaginary[0] != '-')}{imaginary}i"
+        states = [f"${line}$" for line in wrapped([", ".join(map(str, m))], _STATES)]
+        cells = [str(i)], [f"${K}$"], states, _exact(value), _pieces(real, _DECIMAL)
+        yield from (" & ".join(row) + r" \\" for row in itertools.zip_longest(*cells, fillvalue=""))
+    yield r"\end{longtable}"
+
+
+def _exact(value: Any) -> list[str]:
+    if len(text := str(value)) > _EXACT + 10:
+        return _pieces(text, _EXACT)
+    if isinstance(value, Surd):
+        return [f"${latex(value)}$"]
+    import sympy
+
+    return [f"${sympy.latex(value)}$"] if "Root" not in text else _pieces(text, _EXACT)
+
+
+def _pieces(text: str, width: int) -> list[str]:
+    return [rf"\texttt{{{latex_text(text[k : k + width])}}}" for k in range(0, len(text), width)]
