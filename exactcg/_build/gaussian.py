@@ -46,10 +46,18 @@ def counting_polynomial(space: Space, length: int) -> fmpz_poly:
     blocks = Counter(block_binomial(w[0], n, space.antisymmetric) for w, n in space.powers)
     if length > 1000 or len(space.order) > 1000:
         _require_size(blocks, length)
-    product = fmpz_poly([1])
-    for (shift, n, k), count in blocks.items():
+    factors = []
+    for done, ((shift, n, k), count) in enumerate(blocks.items(), 1):
         factor = gaussian_binomial(n, k, length).left_shift(min(shift, length)).truncate(length)
-        product = product.mul_low(factor.pow_trunc(count, length) if count > 1 else factor, length)
+        factors.append(factor.pow_trunc(count, length) if count > 1 else factor)
+        # Multiply as a binary counter carries: in a balanced tree, few products are long.
+        carries = done
+        while carries % 2 == 0:
+            factors.append(factors.pop().mul_low(factors.pop(), length))
+            carries //= 2
+    product = factors.pop() if factors else fmpz_poly([1])
+    while factors:
+        product = product.mul_low(factors.pop(), length)
     return product
 
 
@@ -69,7 +77,9 @@ def _require_size(blocks: Counter[tuple[int, int, int]], length: int) -> None:
 def level_sizes(space: Space, depth: int) -> list[int]:
     """Return the number of classes at each depth from 0 to `depth`, or further."""
     half = space.top[0] // 2
-    return _level_sizes(space, max(depth, half) if half <= 256 else depth)
+    # Nearby depths share one polynomial, so that a loop over L computes only a few.
+    rounded = depth | ((1 << max(depth.bit_length() - 3, 0)) - 1)
+    return _level_sizes(space, max(depth, half if half <= 256 else min(rounded, half)))
 
 
 @cached(lambda sizes: len(sizes) * (40 + max(sizes).bit_length() // 7))
