@@ -54,7 +54,7 @@ def estimate_dimension(
 
     >>> import exactcg as cg
     >>> print(f"{estimate_dimension(['20^800'], 0):.3e}")
-    8.999e+1281
+    8.977e+1281
     >>> round(float(cg.dimension(["2^100"], 0) / estimate_dimension(["2^100"], 0)), 3)
     0.991
     """

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from exactcg._base.errors import InputError
+from exactcg._generators.equations import uses_generators
 from exactcg._groups.problem import Factor, Problem, Product, factor_items, parse_problem
 
 
@@ -27,14 +28,19 @@ def kinds(product: Product) -> list[Kind]:
     return [Kind(factor, size, copies) for (factor, size), copies in counted.items()]
 
 
+def built_in_factors(what: str, ls: Any, L: Any = None) -> list[Any]:
+    """Return one item for each factor, unless the request gives its own generators."""
+    items = factor_items(ls)
+    if uses_generators(items, L):
+        raise InputError(f"{what} takes built-in groups only; for generators use dimension")
+    return items
+
+
 def built_in_problem(
     what: str, ls: Any, L: Any, symmetry: object, labels: Any, group: object
 ) -> Problem:
     """Parse a request that `what` can serve for built-in groups only."""
-    items = factor_items(ls)
-    if any(hasattr(item, "generators") for item in (L, *items)):
-        raise InputError(f"{what} takes built-in groups only; for generators use dimension")
-    return parse_problem(items, L, symmetry, labels, group)
+    return parse_problem(built_in_factors(what, ls, L), L, symmetry, labels, group)
 
 
 def has_plain_spins(product: Product) -> bool:

@@ -44,7 +44,7 @@ def _blocks(problem: Problem, kinds: list[Kind]) -> Step:
         summands = [_label(problem, irrep) for irrep in kind.factor[:_ITEMS]]
         summands += [r"\cdots"] * (len(kind.factor) > _ITEMS)
         each = f"{_counted(kind.copies, 'block')}{', each' * (kind.copies > 1)} of "
-        words = rf"B_{{{j}}}: \text{{{each}{_counted(kind.size, 'factor')} }}"
+        words = rf"B_{{{j}}}: \text{{{each}size {kind.size}, with the factor }}"
         parts.append(Formula([words + summands[0], *(rf"\oplus {x}" for x in summands[1:])]))
     return Step("Blocks", parts + _more(len(kinds), "kinds of block"))
 

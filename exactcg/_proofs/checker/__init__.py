@@ -8,7 +8,7 @@ from exactcg._base.errors import InputError, shown
 from exactcg._proofs.checker.characters import check_characters
 from exactcg._proofs.checker.claim import read_claim
 from exactcg._proofs.checker.gaussian import check_gaussian
-from exactcg._proofs.checker.reading import expect, fields
+from exactcg._proofs.checker.reading import expect, fields, integer
 from exactcg._proofs.checker.witness import check_witness
 
 FORMAT = "exactcg-proof"
@@ -23,12 +23,11 @@ def check_proof(document: object) -> str:
     """
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f'this is not a proof: it lacks "format": "{FORMAT}"')
-    version = document.get("version")
-    if type(version) is not int or version != VERSION:
-        newer = type(version) is int and version > VERSION
+    version = integer(document.get("version"), "the proof's version")
+    if version != VERSION:
         raise InputError(
             f"the proof has version {shown(version)}; this release reads version {VERSION}"
-            + ", so upgrade exactcg" * newer
+            + ", so upgrade exactcg" * (version > VERSION)
         )
     keys = ["format", "version", "claim", "evidence", *["witness"] * ("witness" in document)]
     _, _, written, evidence, *witness = fields(document, "the proof", keys)

@@ -50,7 +50,7 @@ def check_characters(claim: Claim, evidence: object) -> int:
     require_factors(claim)
     ring = _Ring(claim)
     ring.foresee(sum(_STEP * block.copies * block.size**2 // 2 for block in claim.blocks))
-    trivial = {((0,) * len(group.cartan), (0,) * len(group.moduli)): 1}
+    trivial: Decomposition = {((0,) * len(group.cartan), (0,) * len(group.moduli)): 1}
     total: Decomposition = {}
     for number, (block, (_, written)) in enumerate(zip(claim.blocks, powers, strict=True), 1):
         alone = Counter(block.factor) if block.size == 1 else ring.power(trivial, block)
@@ -121,7 +121,7 @@ class _Ring:
             for (highest, own), count in irreps.items():
                 charges = self.group.add(own, others, k)
                 for move, amount in moves:
-                    # Reflect highest + weight + ρ into the dominant chamber; on a wall it drops out.
+                    # Reflect highest + weight + ρ until it is dominant; on a wall it drops out.
                     point = list(map(operator.add, highest, move))
                     while 0 not in point and (label := min(point, default=1)) < 0:
                         for j, x in self.roots[point.index(label)]:

@@ -44,24 +44,36 @@ def check_gaussian(claim: Claim, evidence: object) -> tuple[int, int, int]:
 
     # [a + b, a]_q counts the partitions in an a x b box; below q^length a smaller box will do.
     boxes = [(min(*box, length), min(max(box), length)) for box in boxes]
-    copies = [block.copies for block in claim.blocks]
     require_factors(claim)
-    _require_size(boxes, copies, length)
-    total: list[int] = []
-    for number, (box, count, coefficients) in enumerate(zip(boxes, copies, given, strict=True), 1):
-        polynomial = _pascal(*box, length)
-        _compare("binomials", f"binomial {number}", coefficients, polynomial)
-        if number == 1:
-            total, count = polynomial + [0] * (length - len(polynomial)), count - 1
-        for done in range(count):
-            progress.report(f"checking the product: block {number}, copy {done + 1:,}")
-            total = _times_binomial(total, *box)
+    total = _checked_product(boxes, [block.copies for block in claim.blocks], given, length)
     total = ([0] * min(shift, length) + total)[:length]
     _compare("product", "the product", product, total)
     above_found, found_at = [0, 0, *total][-2:]
     expect("coefficients", "|M_L|", integer(classes, "classes"), found_at)
     expect("coefficients", "|M_(L+1)|", integer(above, "classes_above"), above_found)
     return length - 1, found_at, above_found
+
+
+def _checked_product(
+    boxes: list[tuple[int, int]], copies: list[int], given: list[object], length: int
+) -> list[int]:
+    """Check each binomial's coefficients, and return the product of the binomials' powers."""
+    # The product starts from the kind of block that would take the most passes to multiply in.
+    first = max(range(len(boxes)), key=lambda j: boxes[j][0] * copies[j])
+    start = copies[first] if boxes[first][1] < copies[first] else 1
+    left = [count - start * (j == first) for j, count in enumerate(copies)]
+    _require_size(boxes, copies, left, length)
+    total: list[int] = []
+    for j, (box, coefficients) in enumerate(zip(boxes, given, strict=True)):
+        polynomial = _pascal(*box, length)
+        _compare("binomials", f"binomial {j + 1}", coefficients, polynomial)
+        if j == first:
+            total = _power(polynomial, start, length)
+    for j, (box, count) in enumerate(zip(boxes, left, strict=True)):
+        for done in range(count if box[0] else 0):
+            progress.report(f"checking the product: block {j + 1}, copy {done + 1:,}")
+            total = _times_binomial(total, *box)
+    return total
 
 
 def _pascal(a: int, b: int, length: int) -> list[int]:
@@ -83,6 +95,17 @@ def _pascal(a: int, b: int, length: int) -> list[int]:
     return [int.from_bytes(data[i : i + width], "little") for i in range(0, len(data), width)]
 
 
+def _power(p: list[int], c: int, length: int) -> list[int]:
+    """Return Q = P^c below q^length, for P = 0 or P(0) = 1. It solves P·Q' = c·P'·Q."""
+    if c == 1 or len(p) <= 1:
+        return p + [0] * (length - len(p))
+    found = [1]
+    for n in range(1, length):
+        terms = range(1, min(len(p), n + 1))
+        found.append(sum((c * k + k - n) * p[k] * found[n - k] for k in terms) // n)
+    return found
+
+
 def _times_binomial(series: list[int], a: int, b: int) -> list[int]:
     """Multiply by [a + b, a]_q = Π_i (1 - q^(b + i)) / (1 - q^i): differences and running sums."""
     if a < 0:
@@ -102,14 +125,21 @@ def _compare(step: str, name: str, written: object, found: list[int]) -> None:
             expect(step, f"the coefficient of q^{k} in {name}", a, b)
 
 
-def _require_size(boxes: list[tuple[int, int]], copies: list[int], length: int) -> None:
-    sides = [(a, b, count) for (a, b), count in zip(boxes, copies, strict=True) if a > 0]
-    bits = [a * ((b // a + 1).bit_length() + 2) for a, b, _ in sides]  # Bounds C(a + b, a).
+def _require_size(
+    boxes: list[tuple[int, int]], copies: list[int], left: list[int], length: int
+) -> None:
+    """`left` has the copies that `_times_binomial` multiplies in, after `_power` took the rest."""
     work, passes, total, row = 0, 1, 0, 0
-    for (a, b, count), width in zip(sides, bits, strict=True):
-        packed = min(length, a * b + 1) * (width + 8)
-        work += a * b * (10 * _OVERHEAD + packed // 30)
-        passes, total, row = passes + a * count, total + width * count, max(row, (a + 3) * packed)
+    for (a, b), count, rest in zip(boxes, copies, left, strict=True):
+        if a < 0:
+            work += rest * length
+        elif a:
+            width = a * ((b // a + 1).bit_length() + 2)  # Bounds the bits of C(a + b, a).
+            terms = min(length, a * b + 1)
+            packed = terms * (width + 8)
+            work += a * b * (10 * _OVERHEAD + packed // 30)
+            passes += a * rest + terms * (2 + width // 30) * (count - rest > 1)
+            total, row = total + width * count, max(row, (a + 3) * packed)
     work += length * (2 * passes * (_OVERHEAD + total // 60) + len(boxes))
     if work > MAX_WORK:
         raise TooLargeError(
