@@ -1,23 +1,84 @@
 """`exactcg dim`."""
 
 import argparse
+import sys
+from pathlib import Path
 
-from exactcg._api.functions import dimension
+from exactcg._api.functions import decompose, dimension
+from exactcg._base import progress
+from exactcg._base.errors import InputError, shown
+from exactcg._build.counting import why_empty
 from exactcg._cli import arguments, output
+from exactcg._dimensions.grid import FORMATS, Grid, grid_lines
+from exactcg._dimensions.tables import decomposition_grid, is_range, power_grid
+from exactcg._groups.group import SU2, parse_group
+from exactcg._groups.problem import parse_problem
 from exactcg._numbers.text import int_to_text
+from exactcg._proofs.api import estimate_dimension
 
-SUMMARY = "print the number of basis vectors"
+SUMMARY = "print the number of basis vectors: for one L, for all, or as a table"
 EXAMPLES = """\
-  exactcg dim 8^8 -L 0 --symmetric"""
+  exactcg dim 8^8 -L 0 --symmetric
+  exactcg dim 7/2^4 --antisymmetric
+  exactcg dim 8 8 --group 'SU(3)'
+  exactcg dim 3 -N 1..8
+  exactcg dim 0..7 -N 4 --format latex"""
+
+_SUFFIXES = {".csv": "csv", ".tex": "latex"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_factors(parser)
-    arguments.add_target(parser)
+    arguments.add_target(parser, required=False)
+    parser.add_argument(
+        "-N",
+        metavar="RANGE",
+        help="a table of l^N for each FACTOR l; l, N and L may be ranges such as 1..8 or 2,4",
+    )
+    parser.add_argument(
+        "--estimate", action="store_true", help="the paper's asymptotic estimate, for one L"
+    )
+    parser.add_argument(
+        "--format",
+        type=arguments.one_of("format", FORMATS),
+        metavar="|".join(FORMATS),
+        help="default: by the suffix of FILE (.csv, .tex), else text",
+    )
     output.add_output(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    count = dimension(*arguments.factors_and_target(args), **arguments.space_keywords(args))
-    output.write_lines([int_to_text(count)], args.output)
+    chosen = args.format or _SUFFIXES.get(Path(args.output or "").suffix.lower(), "text")
+    if args.estimate and (args.L is None or args.N is not None or chosen != "text"):
+        raise InputError("--estimate prints one number as text: it needs -L, and takes no -N")
+    if args.generators is not None and (args.N is not None or chosen != "text"):
+        raise InputError("with --generators there is one number, as text, and no table")
+    if args.N is not None:
+        output.write_lines(grid_lines(_table(args), chosen), args.output)
+        return 0
+    for word in filter(is_range, [] if args.generators else [*args.ls, args.L]):
+        raise InputError(f"the range {shown(word)} asks for a table, which needs -N")
+    (ls, L), keywords = arguments.factors_and_target(args), arguments.space_keywords(args)
+    if L is None:
+        grid = decomposition_grid(decompose(ls, **keywords))
+        output.write_lines(grid_lines(grid, chosen), args.output)
+    elif args.estimate:
+        output.write_lines([f"{estimate_dimension(ls, L, **keywords):.6g}"], args.output)
+    else:
+        count = dimension(ls, L, **keywords)
+        problem = None if args.generators else parse_problem(ls, L, **keywords)
+        if problem is None or chosen == "text":
+            output.write_lines([int_to_text(count)], args.output)
+        else:
+            target = problem.product.group.label(problem.target)
+            output.write_lines(grid_lines(decomposition_grid({target: count}), chosen), args.output)
+        if problem and not count:
+            with progress.shown_on(None):
+                print(f"exactcg: the space is empty; {why_empty(problem)}", file=sys.stderr)
     return 0
+
+
+def _table(args: argparse.Namespace) -> Grid:
+    if args.labels is not None or (args.group is not None and parse_group(args.group) != SU2):
+        raise InputError("a table with -N is of equal spins; it takes neither --labels nor --group")
+    return power_grid(" ".join(args.ls), args.N, args.L, args.symmetry)

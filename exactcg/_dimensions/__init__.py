@@ -1,0 +1,1 @@
+"""Tables of dimensions, and their layout as text, CSV or LaTeX."""
