@@ -1,0 +1,58 @@
+"""`exactcg verify`."""
+
+import argparse
+
+from exactcg._cli import arguments, output
+from exactcg._groups.layout import FORMS
+from exactcg._verify.api import verify
+from exactcg._verify.layouts import LAYOUTS
+
+SUMMARY = "check numerical coefficients against the exact space"
+EXAMPLES = """\
+  exactcg verify mine.npy 2 2 2 -L 0 --symmetric
+  exactcg verify table.csv 3/2 1 -L 1/2 --tolerance 1e-6
+  exactcg verify U.npy '(0e+1o+2e+3o)^3' -L 1o --layout mace
+  exactcg verify e3nn.npy 2e^3 --symmetric --layout e3nn --irreps-out 0e+2e+3e+4e+6e
+  exactcg verify potential.yace"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="an .npy, .npz, table or .yace file")
+    arguments.add_factors(parser, nargs="*")
+    arguments.add_target(parser, required=False)
+    harmonics = parser.add_mutually_exclusive_group()
+    for word in ("real", "complex"):
+        harmonics.add_argument(
+            f"--{word}",
+            dest="real",
+            action="store_const",
+            const=word == "real",
+            help=f"for {word} spherical harmonics (default: found out)",
+        )
+    parser.add_argument("--layout", metavar="|".join(LAYOUTS), help="the order of an array's axes")
+    parser.add_argument("--irreps-out", metavar="IRREPS", help="the irreps on a shared output axis")
+    parser.add_argument("--key", help="the array to take from an .npz file")
+    parser.add_argument(
+        "--form", metavar="|".join(FORMS), help="the scale of a table's values (default: found out)"
+    )
+    parser.add_argument(
+        "--tolerance", type=float, help="the largest relative error (default: by dtype or digits)"
+    )
+    output.add_output(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    report = verify(
+        args.file,
+        arguments.factors(args) if args.ls else None,
+        args.L,
+        **{**arguments.space_keywords(args), "symmetry": args.symmetry},
+        real=args.real,
+        layout=args.layout,
+        irreps_out=args.irreps_out,
+        form=args.form,
+        tolerance=args.tolerance,
+        key=args.key,
+    )
+    output.write_lines(str(report).split("\n"), args.output)
+    return 0 if report.ok else 1

@@ -1,0 +1,1 @@
+"""Compare numerical coefficients with the exact space."""

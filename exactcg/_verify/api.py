@@ -1,0 +1,130 @@
+"""`verify`."""
+
+import math
+import os
+from dataclasses import fields, replace
+from typing import Any
+
+from exactcg._base.errors import InputError
+from exactcg._base.files import FilePath, decode, read_bytes
+from exactcg._base.limits import require_memory
+from exactcg._verify.diagnosis import diagnose
+from exactcg._verify.findings import mistake_lines, page
+from exactcg._verify.judgement import Claim, judge
+from exactcg._verify.potential import check_potential
+from exactcg._verify.read_numpy import NPY_MAGIC, NPZ_MAGIC, read_npy, read_npz
+from exactcg._verify.read_yace import looks_like_yace, read_yace
+from exactcg._verify.report import Report
+from exactcg._verify.request import Misshapen, Request, array_claim, sparse_claim, table_claim
+
+_TEXT_BYTES = 40  # Memory for each byte of a table or a .yace file, once it is split into cells.
+
+
+def verify(
+    array: Any,
+    ls: Any = None,
+    L: Any = None,
+    *,
+    symmetry: str | None = None,
+    labels: Any = None,
+    group: str | None = None,
+    real: bool | None = None,
+    layout: str | None = None,
+    irreps_out: Any = None,
+    form: str | None = None,
+    tolerance: float | None = None,
+    key: str | None = None,
+) -> Report:
+    """Return a report on whether numerical vectors span the space of `basis(ls, L, ...)`.
+
+    `array` is a numpy, torch or JAX array, or the path of an .npy, .npz, table or .yace file. Its
+    axes are those of `Basis.to_numpy()`, unless `layout` is "e3nn", "e3nn-jax", "cuequivariance"
+    or "mace". `irreps_out` lists the irreps on a shared output axis; without `L` all are checked.
+    `key` chooses an array of an .npz file.
+
+    `symmetry` is "none" by default, and "symmetric" for MACE. `real` is found out if it is not
+    given. With `form="monomial"`, the default for MACE, only each vector's polynomial counts.
+    `tolerance` follows the dtype, or the digits in a text file.
+
+    The report has `ok`, `rank`, `dimension` and `max_error`, and prints in words. Wrong vectors
+    give a report that is not ok; only input that cannot be read raises `InputError`.
+
+    >>> import exactcg as cg
+    >>> T = cg.basis([2, 1], 2).to_numpy()
+    >>> verify(-T, [2, 1], 2).relation
+    'signs'
+    >>> report = verify(T[:, ::-1], [2, 1], 2)
+    >>> report.ok, report.mistakes
+    (False, ('m reversed',))
+    """
+    request = Request(ls, L, symmetry, labels, group, real, layout, irreps_out, form, tolerance)
+    if isinstance(array, str | os.PathLike):
+        return _verify_file(array, request.validated(), key)
+    _refuse_key(key)
+    return _report(array_claim(array, request.validated()))
+
+
+def _verify_file(path: FilePath, request: Request, key: str | None) -> Report:
+    data, name = read_bytes(path, expansion=2), os.fspath(path)
+    if data.startswith(NPZ_MAGIC):
+        stored = read_npz(data, name, key, _likely_keys(request))
+        if stored.indices is not None:
+            return judge(sparse_claim(stored.indices, stored.array, name, request))
+        if request.irreps_out is None:
+            request = replace(request, irreps_out=stored.irreps_out)
+        return _report(array_claim(stored.array, request))
+    _refuse_key(key)
+    if data.startswith(NPY_MAGIC):
+        return _report(array_claim(read_npy(data, name), request))
+    require_memory(_TEXT_BYTES * len(data), f"reading {name}", "a smaller file")
+    text, suffix = decode(data, name, fallback="cp1252"), os.path.splitext(name)[1].lower()
+    if not text.strip():
+        raise InputError(f"{name} is empty")
+    if suffix in (".npy", ".npz") or "\0" in text:
+        raise InputError(
+            f"{name} is not an .npy, .npz, table or .yace file; pickles are never loaded"
+        )
+    if suffix not in (".yace", ".ace") and not looks_like_yace(text):
+        return judge(table_claim(text, name, request))
+    given = [f.name for f in fields(request) if getattr(request, f.name) is not None]
+    if extra := [word for word in given if word != "tolerance"]:
+        raise InputError(f"{name} says itself what it couples; leave out {', '.join(extra)}")
+    functions, tolerance = read_yace(text, name)
+    return check_potential(
+        functions, name, tolerance if request.tolerance is None else request.tolerance
+    )
+
+
+def _refuse_key(key: str | None) -> None:
+    if key is not None:
+        raise InputError("a key chooses an array of an .npz file, and this is not one")
+
+
+def _likely_keys(request: Request) -> list[str]:
+    """Return the names under which an archive of many couplings may hold this one."""
+    if request.ls is None or request.L is None:
+        return []
+    target = request.arrangement().targets[0]
+    product = target.problem.product
+    return [f"U_{target.name}", "_".join([*map(product.text, product.factors), target.name])]
+
+
+def _report(claim: Claim | Misshapen) -> Report:
+    if isinstance(claim, Claim):
+        return judge(claim)
+    inner = claim.claim
+    mistakes = diagnose(None, inner.conventions, inner.rearranged, inner.tolerance)
+    lines = mistake_lines(mistakes) or ["No other order of the axes makes the vectors right."]
+    return Report(
+        ok=False,
+        count=0,
+        rank=0,
+        dimension=sum(target.dimension for target in claim.arrangement.targets),
+        errors=(math.inf,),
+        tolerance=inner.tolerance,
+        real=inner.conventions[0].real,
+        orthonormal=False,
+        relation=None,
+        mistakes=tuple(mistake.name for mistake in mistakes),
+        text=page(False, claim.complaint, lines),
+    )

@@ -1,0 +1,109 @@
+"""Split a table, as people save it, into a header and rows of cells."""
+
+import csv
+import re
+from dataclasses import dataclass
+
+from exactcg._base.errors import ExactCGError, InputError, shown
+from exactcg._numbers.spins import exact_rational
+from exactcg._numbers.surd import Surd
+
+_DELIMITERS = (";", "\t", ",", "|", " ")
+_SAMPLE = 100  # Lines from which the delimiter is chosen.
+_MAX_CELL = 100_000
+_COMMENT = re.compile(r"(?:^|(?<=[\s,;]))\"?(?:[#!%]|//)|#")
+_SECTION = re.compile(r"vector\s+([0-9]+)\s*(?::.*)?", re.IGNORECASE)
+_DIGITS = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
+_FLOAT = re.compile(rf"[+-]?(?:{_DIGITS}(?:[ed][+-]?[0-9]+)?|nan|inf|infinity)", re.IGNORECASE)
+_BARE_EXPONENT = re.compile(r"([+-]?[0-9]*\.[0-9]+)([+-][0-9]{3})")  # Fortran's 0.1-100
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[ed][+-]?[0-9]+)?", re.IGNORECASE)
+_MINUS = str.maketrans("−–", "--")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+    section: str | None = None  # From a line "vector 3" above, as `exactcg basis` prints it.
+    commas: bool = False  # Whether commas separate the cells.
+
+
+def number(cell: str) -> complex | None:
+    """Return the value of a decimal, complex or exact number; None for anything else."""
+    if _FLOAT.fullmatch(cell):
+        return float(cell.lower().replace("d", "e"))
+    if match := _BARE_EXPONENT.fullmatch(cell):
+        return float(f"{match[1]}e{match[2]}")
+    if len(cell) > _MAX_CELL or "_" in cell or not any(c.isdigit() for c in cell):
+        return None
+    try:
+        if cell.rstrip(")").endswith(("j", "i", "im", "J", "I")):
+            return complex(re.sub("im?", "j", cell.lower().replace(" ", "")))
+        above, root, below = cell.lower().partition("/sqrt")
+        if root:
+            return float(Surd(above) / Surd(f"sqrt{below}"))
+        rational = exact_rational(cell)
+        return float(Surd(cell.lower()) if rational is None else rational)
+    except (ValueError, OverflowError, ExactCGError):
+        return None
+
+
+def split_table(text: str, name: str, width: int) -> tuple[list[Row], list[Row]]:
+    """Return the lines above the numbers, comments included, and the rows of numbers.
+
+    A row has at least `width` numbers. Its decimal commas become points.
+    """
+    lines = [(k, *_uncommented(line)) for k, line in enumerate(text.split("\n"), 1)]
+    sample = [body for _, body, _ in lines if body.strip()]
+    sample = sample[:_SAMPLE] + sample[_SAMPLE:][-_SAMPLE:]
+    delimiter = max(_DELIMITERS, key=lambda d: sum(_numbers(_cells(x, d)) >= width for x in sample))
+    above: list[Row] = []
+    rows: list[Row] = []
+    section, comma, point = None, None, None
+    for k, body, comment in lines:
+        cells = _cells(body, delimiter)
+        if match := _SECTION.fullmatch(body.strip()):
+            section = match[1]
+        elif not rows and 2 * _numbers(cells) <= len(cells) and _numbers(cells) < max(2, width - 1):
+            words = body if cells else comment
+            above += [Row(k, x) for d in (" ", delimiter) if (x := _cells(words, d))]
+        elif cells and not (above and cells == above[-1].cells):  # A header may be repeated.
+            for cell in cells:
+                if "," in cell and _DECIMAL_COMMA.fullmatch(cell):
+                    comma = comma or (k, cell)
+                elif "." in cell and point is None and _FLOAT.fullmatch(cell):
+                    point = (k, cell)
+            rows.append(Row(k, list(map(_with_point, cells)), section, delimiter == ","))
+    if comma and point:
+        raise InputError(
+            f"{name}, line {comma[0]}: {shown(comma[1])} has a comma, but {shown(point[1])} in "
+            f"line {point[0]} has a decimal point; use one decimal mark and no thousands separator"
+        )
+    return above, rows
+
+
+def _uncommented(line: str) -> tuple[str, str]:
+    match = _COMMENT.search(line)
+    return (line[: match.start()], line[match.end() :]) if match else (line, "")
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    line = line.translate(_MINUS).replace("\u200b", "").replace("\ufeff", "").rstrip("\x1a")
+    if delimiter == " ":
+        cells = line.split()
+    elif '"' in line and len(line) < _MAX_CELL:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        cells = line.split(delimiter)
+    cells = [cell.strip().strip("\"'").strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _with_point(cell: str) -> str:
+    return cell.replace(",", ".") if "," in cell and _DECIMAL_COMMA.fullmatch(cell) else cell
+
+
+def _numbers(cells: list[str]) -> int:
+    return sum(number(_with_point(cell)) is not None for cell in cells)

@@ -1,0 +1,119 @@
+"""The exact space that numerical vectors are compared with."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from exactcg._api.basis import state_names
+from exactcg._base.errors import InputError, shown
+from exactcg._build.construct import construct
+from exactcg._build.counting import dimension_of
+from exactcg._generators.equations import uses_generators
+from exactcg._groups.layout import Layout
+from exactcg._groups.lists import as_items
+from exactcg._groups.problem import Problem, factor_items, parse_problem, parse_product
+from exactcg._numbers.spins import Spin
+from exactcg._verify.cells import Cells
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """One space of couplings. Its basis is built when it is first needed, and then kept."""
+
+    problem: Problem
+    _built: dict[bool, Cells] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return self.problem.product.layout(self.problem.target)
+
+    @property
+    def name(self) -> str:
+        return self.problem.product.group.text(self.problem.target)
+
+    @property
+    def description(self) -> str:
+        product = self.problem.product
+        factors = [product.text(factor) for factor in product.factors]
+        if len(factors) > 1 and len(set(factors)) == 1 and not factors[0].startswith("("):
+            base = factors[0] if factors[0].isalnum() else f"({factors[0]})"
+            factors = [f"{base}^{len(factors)}"]
+        return f"{' '.join(factors)} -> {self.name}, {product.group.name}, {product.symmetry}"
+
+    @cached_property
+    def dimension(self) -> int:
+        return dimension_of(self.problem)
+
+    @cached_property
+    def multiplets(self) -> tuple[tuple[int, ...], ...] | None:
+        """For spins, 2l + 1 for each summand of each axis, the target's first; else None."""
+        product = self.problem.product
+        if not product.group.has_spins:
+            return None
+        axes = [(self.problem.target,), *product.factors]
+        return tuple(tuple(irrep.weight[0] + 1 for irrep in axis) for axis in axes)
+
+    @property
+    def has_real_basis(self) -> bool:
+        axes = self.multiplets
+        return axes is not None and all(size % 2 for axis in axes for size in axis)
+
+    def exact(self, real: bool) -> Cells:
+        """Return the canonical basis in state form, correctly rounded."""
+        if real not in self._built:
+            vectors = construct(self.problem, "coupled", True, real)
+            indices, values = vectors.sparse("state")
+            self._built[real] = Cells.of_entries(
+                len(vectors), indices[:, 0], indices[:, 1:], values
+            )
+        return self._built[real]
+
+    def state_names(self, axis: int) -> Sequence[Spin]:
+        return state_names(self.layout, axis)
+
+    def place(self, cell: Sequence[int]) -> str:
+        """Return a cell as users name it."""
+        K, *m = (str(self.state_names(axis)[state]) for axis, state in enumerate(cell))
+        return f"K = {K}, m = ({', '.join(m)})"
+
+
+def plain(label: Any) -> Any:
+    """Return the text of a peer's Irreps or Irrep object, and any other label as it is."""
+    peer = any(kind.__name__ in ("Irreps", "Irrep") for kind in type(label).__mro__)
+    return str(label) if peer else label
+
+
+def parse_targets(
+    ls: Any, L: Any, irreps_out: Any, symmetry: str, labels: Any, group: str | None
+) -> tuple[list[Target], list[Target] | None]:
+    """Return the spaces to check, and the space of each path on a shared output axis, if any."""
+    if ls is None or (L is None and irreps_out is None):
+        missing = "the factors (ls)" if ls is None else "the target (L, or -L)"
+        raise InputError(f"give {missing}; only a .yace file says itself what it couples")
+    if uses_generators(ls, L):
+        raise InputError(
+            "verify is for built-in groups; compare with basis(...).to_numpy() instead"
+        )
+    if plain(ls) is not ls:
+        raise InputError(f"ls is {shown(ls)}; give one item for each factor, such as [irreps] * 3")
+    items = factor_items(ls if isinstance(ls, str | range) else _each_plain(ls))
+    outputs = [plain(label) for label in (L, irreps_out) if label is not None]
+    everything = parse_product([*items, *outputs], group=group)
+    if len(everything.factors) != len(items) + len(outputs):
+        raise InputError(f"the target {shown(outputs[-1])} is a power; write a sum, such as 2x1o")
+    name, asked, listed = (
+        everything.group.name,
+        everything.factors[len(items)],
+        everything.factors[-1],
+    )
+    if irreps_out is None and len(asked) == 1:
+        return [Target(parse_problem(items, outputs[0], symmetry, labels, name))], None
+    product = parse_product(items, symmetry, labels, name)
+    targets = {irrep: Target(Problem(product, irrep)) for irrep in {*asked, *listed}}
+    return [targets[x] for x in dict.fromkeys(asked)], [targets[x] for x in listed]
+
+
+def _each_plain(ls: Any) -> Any:
+    items = as_items(ls)
+    return ls if items is None else list(map(plain, items))

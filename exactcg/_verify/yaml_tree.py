@@ -1,0 +1,90 @@
+"""Read YAML as a tree of strings that knows its lines.
+
+The tree is built from the parser's events, so no tag constructs anything, a list can be a key, as
+in the bonds of a .yace file, and nesting and aliases are bounded.
+"""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from exactcg._base import progress
+from exactcg._base.errors import InputError, TooLargeError, shown
+
+MAX_DEPTH = 32
+MAX_EXPANSION = 10  # Items, with aliases written out, for each character of the file.
+
+Item: TypeAlias = "str | Node"
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    """A list, or a mapping whose `items` are its keys and values in turn."""
+
+    line: int
+    is_mapping: bool
+    items: list[Item] = field(default_factory=list)
+    size: int = 1
+
+    def fields(self, name: str) -> dict[str, Item]:
+        """Return the values of a mapping under its keys that are text."""
+        found: dict[str, Item] = {}
+        for key, value in zip(self.items[::2], self.items[1::2], strict=True):
+            if isinstance(key, str):
+                if key in found:
+                    raise InputError(f"{name}, line {self.line}: the key {shown(key)} occurs twice")
+                found[key] = value
+        return found
+
+
+def parse_yaml(text: str, name: str) -> Item:
+    """Return the one document in the text."""
+    import yaml
+
+    stack, anchors, pending = [Node(1, False)], dict[str | None, Item](), []
+    try:
+        for event in yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
+            item: Item
+            line = event.start_mark.line + 1 if event.start_mark else 1
+            if isinstance(event, yaml.ScalarEvent):
+                item = anchors[event.anchor] = event.value
+            elif isinstance(event, yaml.CollectionStartEvent):
+                progress.report(f"reading line {line:,}")
+                if len(stack) > MAX_DEPTH:
+                    raise TooLargeError(f"{name}, line {line}: nested more than {MAX_DEPTH} deep")
+                stack.append(Node(line, isinstance(event, yaml.MappingStartEvent)))
+                pending.append(event.anchor)
+                continue
+            elif isinstance(event, yaml.CollectionEndEvent):
+                item = anchors[pending.pop()] = stack.pop()
+            elif isinstance(event, yaml.AliasEvent):
+                where = f"{name}, line {line}"
+                if event.anchor not in anchors:
+                    raise InputError(
+                        f"{where}: the alias {shown(event.anchor)} names no finished item"
+                    )
+                item = anchors[event.anchor]
+                if sum(node.size for node in stack) + _size(item) > MAX_EXPANSION * len(text):
+                    raise TooLargeError(
+                        f"{where}: aliases expand the file more than {MAX_EXPANSION} times"
+                    )
+            else:
+                continue
+            stack[-1].items.append(item)
+            stack[-1].size += _size(item)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        cut = mark is not None and mark.index >= len(text.rstrip())
+        cause = "the file is truncated" if cut else f"not valid YAML ({error.problem})"
+        line = min(mark.line, text.rstrip().count("\n")) + 1 if mark else 1
+        raise InputError(f"{name}, line {line}: {cause}") from None
+    except yaml.reader.ReaderError as error:
+        line = text.encode()[: error.position].count(b"\n") + 1
+        raise InputError(f"{name}, line {line}: YAML allows no control characters") from None
+    documents = [document for document in stack[0].items if document != ""]
+    if len(documents) != 1:
+        raise InputError(f"{name} holds {len(documents)} YAML documents; it must hold one")
+    return documents[0]
+
+
+def _size(item: Item) -> int:
+    return 1 + len(item) if isinstance(item, str) else item.size

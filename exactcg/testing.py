@@ -1,0 +1,43 @@
+"""An assertion for the test suites of numerical codes."""
+
+from typing import Any
+
+from exactcg._verify.api import verify
+from exactcg._verify.report import Report
+
+__all__ = ["assert_basis"]
+
+
+def assert_basis(
+    array: Any,
+    ls: Any = None,
+    L: Any = None,
+    *,
+    independent: bool = False,
+    orthonormal: bool = False,
+    canonical: bool = False,
+    **keywords: Any,
+) -> Report:
+    """Raise `AssertionError` unless the vectors span exactly the right space; return the report.
+
+    The arguments and `keywords` are those of `exactcg.verify`. `independent` also asks that no
+    vector is redundant, `orthonormal` that the vectors are orthonormal, and `canonical` that they
+    equal those of `exactcg.basis`, signs included.
+
+    >>> report = assert_basis([[0, 1], [-1, 0]], ["1/2", "1/2"], 0)
+    >>> assert_basis([[0, 1], [1, 0]], ["1/2", "1/2"], 0)
+    Traceback (most recent call last):
+    AssertionError: the vectors do not span the exact space
+    FAILED: ...
+    """
+    __tracebackhide__ = True  # pytest shows the caller's line, not this one.
+    report = verify(array, ls, L, **keywords)
+    for failed, complaint in (
+        (not report.ok, "do not span the exact space"),
+        (independent and report.rank < report.count, "are not independent"),
+        (orthonormal and not report.orthonormal, "are not orthonormal"),
+        (canonical and report.relation != "equal", "are not the canonical basis"),
+    ):
+        if failed:
+            raise AssertionError(f"the vectors {complaint}\n{report}")
+    return report
