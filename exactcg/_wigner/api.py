@@ -36,6 +36,9 @@ def wigner_3j(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> Surd:
     >>> wigner_3j(2, 6, 4, 0, 0, 0)
     Surd('sqrt(715)/143')
     """
+    plain = type(j1) is type(j2) is type(j3) is type(m1) is type(m2) is type(m3) is int
+    if plain and j1 | j2 | j3 >= 0:
+        return three_j(2 * j1, 2 * j2, 2 * j3, 2 * m1, 2 * m2, 2 * m3)
     return three_j(*_doubled(j1, j2, j3, m1, m2, m3))
 
 
