@@ -3,6 +3,7 @@
 Values live in numpy arrays: of floats, of sympy expressions, or of mpmath numbers.
 """
 
+import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
@@ -15,10 +16,12 @@ from exactcg._base.errors import InputError, InputTypeError, TooLargeError, show
 from exactcg._build.vectors import Entry, Vectors
 from exactcg._linalg.integers import Ints
 from exactcg._numbers.roots import rounded_root
+from exactcg._numbers.spins import exact_rational
 from exactcg._numbers.surd import Surd
 from exactcg._symbolic.expressions import expression, positive_integer, sympy_entries
 
 MAX_DIGITS = 1_000_000
+MAX_DETERMINANT_SYMBOLS = 64
 
 Array: TypeAlias = NDArray[Any]
 
@@ -182,7 +185,22 @@ class Exact(_Objects):
         return super().phase(angles)
 
     def tidy(self, array: Array) -> Array:
-        return _each(lambda x: x if x.is_Atom else x.expand(power_exp=False, log=False), array)
+        return _each(self._expanded, array)
+
+    def _expanded(self, value: Any) -> Any:
+        """Multiply out a sum of products. sympy's `expand` is slow, and so is only for powers."""
+        library, terms = self.library, []
+        for term in library.Add.make_args(value):
+            factors = [
+                library.Add.make_args(x.expand() if x.is_Pow and x.base.is_Add else x)
+                for x in library.Mul.make_args(term)
+            ]
+            if all(len(factor) == 1 for factor in factors):
+                terms.append(term)
+            else:
+                products = itertools.product(*factors)
+                terms += [self._expanded(library.Mul(*product)) for product in products]
+        return library.Add(*terms)
 
     def _sum(self, terms: Iterable[Any]) -> Any:
         return self.library.Add(*terms)
@@ -191,7 +209,12 @@ class Exact(_Objects):
         return sympy_entries(vectors.entries("monomial"))
 
     def _determinant(self, rows: list[list[Any]]) -> Any:
-        return self.library.Matrix(rows).det(method="berkowitz")
+        matrix = self.library.Matrix(rows)
+        if len(matrix.free_symbols) > MAX_DETERMINANT_SYMBOLS:
+            raise TooLargeError(
+                f"a determinant has more than {MAX_DETERMINANT_SYMBOLS} symbols, which is the limit"
+            )
+        return matrix.det(method="berkowitz")
 
 
 class Precise(_Objects):
@@ -226,6 +249,11 @@ class Precise(_Objects):
         if isinstance(value, Surd):
             square = value.signed_square
             return self.root(square) if square >= 0 else -self.root(-square)
+        if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):  # sympy would round it first.
+            if self.library.isfinite(converted := self.library.convert(value)):
+                return converted
+        elif not isinstance(value, str) and (rational := exact_rational(value)) is not None:
+            return self.library.mpf(rational.numerator) / rational.denominator
         number = expression(value)
         if not number.is_number or not number.is_finite:
             raise InputError(f"digits needs finite numbers, and {shown(value)} is not one")

@@ -27,7 +27,7 @@ def formulas(vectors: Vectors, lines: Any, terms: Any) -> str:
     layout, rows = vectors.layout, []
     for i, K, shown_terms in itertools.islice(_components(vectors, terms), lines):
         name = f"F^{{({i})}}_{{{state_name(layout, 0, K)}}}"
-        texts = [_term(layout, states, value) for states, value in shown_terms[:terms]]
+        texts = [_term(layout, states, value) for states, value in shown_terms[:terms]] or ["0"]
         texts += [r"+ \cdots"] * (len(shown_terms) > terms)
         texts[0] = texts[0].removeprefix("+ ")
         for start in range(0, min(len(texts), terms), _TERMS_PER_LINE):
@@ -47,8 +47,14 @@ def _components(vectors: Vectors, terms: int) -> Iterator[tuple[int, int, list[A
     form = "tensor" if vectors.layout.antisymmetric else "monomial"
     for i in range(len(vectors)):
         entries = vectors.select([i]).entries(form)
+        done = 0
         for K, run in itertools.groupby(entries, key=operator.itemgetter(1)):
+            yield from (
+                (i, zero, []) for zero in range(done, K)
+            )  # Only a reducible target has any.
             yield i, K, [entry[2:] for entry in itertools.islice(run, terms + 1)]
+            done = K + 1
+        yield from ((i, zero, []) for zero in range(done, vectors.layout.sizes[0]))
 
 
 def _term(layout: Layout, states: tuple[int, ...], value: Any) -> str:

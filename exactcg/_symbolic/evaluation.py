@@ -30,7 +30,7 @@ def on_values(vectors: Vectors, given: Sequence[Any], digits: Any) -> Array:
 
 def on_points(vectors: Vectors, given: Any, functions: OneBody, pooled: Any, digits: Any) -> Array:
     """Return F[..., i, K] at points[..., point, coordinate]."""
-    points = as_array(given, "the points")
+    points = as_array(given.tolist() if hasattr(given, "is_Matrix") else given, "the points")
     functions.require_points(points)
     numbers = choose_arithmetic([points], digits)
     if isinstance(functions.radial, str) and not isinstance(numbers, Exact):

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -86,10 +87,13 @@ class OneBody:
         return self.product.labels[position] if self.product.labels else 0
 
     def _radial(self, n: Hashable, l: Any, r: Any) -> Any:
-        if not isinstance(self.radial, str):
+        named = isinstance(self.radial, str)
+        if not named and not hasattr(self.radial, "free_symbols"):
             return self.radial(n, l, r)
         import sympy
 
+        if not named:  # A sympy function, which would parse a label that is text.
+            return self.radial(_symbolic(n), l, r)
         indices = ",".join(map(str, (*n, l) if isinstance(n, tuple) else (n, l)))
         return sympy.Function(f"{self.radial}_{{{indices}}}")(r)
 
@@ -132,6 +136,14 @@ class OneBody:
                 "give a function column(n, l) if the factors need different ones"
             )
         return column
+
+
+def _symbolic(label: Hashable) -> Any:
+    import sympy
+
+    if isinstance(label, tuple):
+        return sympy.Tuple(*map(_symbolic, label))
+    return label if isinstance(label, Number | sympy.Basic) else sympy.Symbol(str(label))
 
 
 def one_body(product: Product | None, real: bool, kind: Any, radial: Any, column: Any) -> OneBody:
