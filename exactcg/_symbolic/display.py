@@ -15,7 +15,7 @@ from exactcg._symbolic.variables import own_variables, state_name, symbol_name
 
 _TERMS_PER_LINE = 4
 _FACTORS = 12  # A longer product loses its middle.
-_EXACT_BITS = 200  # A coefficient whose square is longer is shown by its first digits.
+_EXACT_BITS = 48  # A coefficient whose square is longer is shown by its first digits.
 
 
 def formulas(vectors: Vectors, lines: Any, terms: Any) -> str:
