@@ -1,13 +1,18 @@
 """`basis`, `dimension`, `decompose` and `matrix`."""
 
-from collections.abc import Hashable
+import warnings
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from exactcg._api.basis import Basis, Request
-from exactcg._base.errors import choice, flag
+from exactcg._base.errors import InputError, choice, flag
 from exactcg._build.construct import CONSTRUCTIONS, construct
 from exactcg._build.counting import decomposition_of, dimension_of
-from exactcg._build.paper_matrix import PARTS, paper_matrix
+from exactcg._build.paper_matrix import PARTS, paper_matrix, require_irreducible
+from exactcg._generators.builtin import hermitian_representation
+from exactcg._generators.equations import System, parse_system, uses_generators
+from exactcg._generators.general import General, full_matrix
+from exactcg._generators.solve import solutions
 from exactcg._groups.problem import Problem, parse_problem, parse_product
 
 
@@ -39,9 +44,27 @@ def basis(
     """
     construction = choice("construction", construction, CONSTRUCTIONS)
     real, orthonormal = flag("real", real), flag("orthonormal", orthonormal)
+    if uses_generators(ls, L):
+        if real:
+            raise InputError("real=True is for integer spins; give real generators instead")
+        return _from_generators(parse_system(ls, L, symmetry, labels, group), orthonormal)
     problem = parse_problem(ls, L, symmetry, labels, group)
     vectors = construct(problem, construction, orthonormal, real)
     return Basis(request_of(problem, real, construction), vectors)
+
+
+def _from_generators(system: System, orthonormal: bool) -> Basis:
+    vectors = General.solved(system, orthonormal)
+    if orthonormal and len(vectors) and not vectors.unitary:
+        warnings.warn(
+            "these matrices keep no standard positive inner product, so the basis is in reduced "
+            "echelon form and not orthonormal; orthonormal=False asks for that without a warning",
+            stacklevel=3,
+        )
+    request = Request(
+        system.factors, system.target, system.symmetry, system.labels, None, False, "direct"
+    )
+    return Basis(request, vectors)
 
 
 def request_of(problem: Problem, real: bool, construction: str) -> Request:
@@ -65,6 +88,8 @@ def dimension(
     >>> dimension([8] * 8, 0, symmetry="symmetric")
     47
     """
+    if uses_generators(ls, L):
+        return len(solutions(parse_system(ls, L, symmetry, labels, group), False))
     return dimension_of(parse_problem(ls, L, symmetry, labels, group))
 
 
@@ -78,6 +103,8 @@ def decompose(
     >>> decompose(["1o", "1o"], symmetry="antisymmetric")
     {'1e': 1}
     """
+    if uses_generators(ls):
+        raise InputError("only a built-in group has irreps to list; ask for one target's dimension")
     product = parse_product(ls, symmetry, labels, group)
     return {product.group.label(irrep): n for irrep, n in decomposition_of(product).items()}
 
@@ -96,13 +123,40 @@ def matrix(
     For spins, the columns are the monomial coefficients c[K, m] with K = Σm, in the order of
     `Basis.entries`. "up" is M^up, which has full rank; "full" is M^up above M^low.
 
+    For other groups both parts are the whole M, a square block for each generator. Its columns are
+    all pairs (m, K), with m in lexicographic order and K fastest.
+
     >>> matrix(["1/2", "1/2"], 0)
     Matrix([[1, 1]])
     """
     import sympy
 
     part = choice("part", part, PARTS)
-    found = paper_matrix(parse_problem(ls, L, symmetry, labels, group), part)
-    numbers = {value: sympy.sympify(value) for value in set(found.entries.values())}
-    entries = {place: numbers[value] for place, value in found.entries.items()}
-    return sympy.SparseMatrix(sum(found.row_blocks), sum(found.column_blocks), entries)
+    if uses_generators(ls, L):
+        system = parse_system(ls, L, symmetry, labels, group)
+    else:
+        problem = parse_problem(ls, L, symmetry, labels, group)
+        if problem.product.group.has_spins:
+            found = paper_matrix(problem, part)
+            shape = sum(found.row_blocks), sum(found.column_blocks)
+            return _sparse_matrix(*shape, found.entries, sympy.sympify)
+        system = _as_system(problem)
+    return _sparse_matrix(*full_matrix(system), lambda x: x.to_sympy())
+
+
+def _as_system(problem: Problem) -> System:
+    product = problem.product
+    require_irreducible(product)
+    irreps = [problem.target, *(factor[0] for factor in product.factors)]
+    matrices = {irrep: hermitian_representation(product.group, irrep) for irrep in set(irreps)}
+    target, *factors = (matrices[irrep] for irrep in irreps)
+    return System(tuple(factors), target, product.labels, product.symmetry)
+
+
+def _sparse_matrix(
+    rows: int, columns: int, entries: dict[tuple[int, int], Any], convert: Callable[[Any], Any]
+) -> Any:
+    import sympy
+
+    numbers = {value: convert(value) for value in set(entries.values())}
+    return sympy.SparseMatrix(rows, columns, {place: numbers[x] for place, x in entries.items()})

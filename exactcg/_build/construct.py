@@ -62,7 +62,9 @@ def occupied_sectors(problem: Problem) -> list[tuple[tuple[int, ...], Space]]:
     return found
 
 
-def predicted_bytes(problem: Problem, spaces: list[Space], recursive: bool, orthonormal: bool) -> int:
+def predicted_bytes(
+    problem: Problem, spaces: list[Space], recursive: bool, orthonormal: bool
+) -> int:
     """Return the predicted peak memory of building these sectors; 0 if it is negligible."""
     target, total = problem.target.weight, 0
     for space in set(spaces):
@@ -83,7 +85,14 @@ def _sector(
     target = problem.target.weight
     if lone_factor(space, target) is not None:
         weights = [highest for highest, _ in space.powers] if recursive else [target]
-        route: Route = tuple(zip(weights, itertools.repeat(0), itertools.accumulate(weights, max), itertools.repeat(0)))
+        route: Route = tuple(
+            zip(
+                weights,
+                itertools.repeat(0),
+                itertools.accumulate(weights, max),
+                itertools.repeat(0),
+            )
+        )
         return Sector(choice, identity(space, target), (route,))
     if recursive and len(space.blocks) > 1:
         result = coupled(space, target)

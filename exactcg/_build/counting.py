@@ -9,7 +9,7 @@ from exactcg._groups.algebra import Weight
 from exactcg._groups.families import Irrep
 from exactcg._groups.problem import Problem, Product
 from exactcg._groups.space import Space
-from exactcg._numbers.spins import half
+from exactcg._numbers.spins import spin_text
 
 
 def multiplicity(space: Space, target: Weight) -> int:
@@ -68,10 +68,11 @@ def why_empty(problem: Problem) -> str:
         total = sum(spins)
         if (total - goal) % 2:
             kind = "half-integer" if total % 2 else "integer"
-            return f"the factors couple to {kind} spins only, and L is {half(goal)}"
+            return f"the factors couple to {kind} spins only, and L is {spin_text(goal)}"
         least = max(2 * max(spins) - total, total % 2)
         if not least <= goal <= total:
-            return f"triangle rule: these factors couple to L from {half(least)} to {half(total)}"
+            span = f"from {spin_text(least)} to {spin_text(total)}"
+            return f"triangle rule: these factors couple to L {span}"
     for block in product.blocks:
         factor = product.factors[block[0]]
         if product.antisymmetric and len(block) > (size := product.size(factor)):

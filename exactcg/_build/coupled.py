@@ -57,7 +57,9 @@ def plan(space: Space, target: Weight) -> list[dict[Weight, list[tuple[Weight, W
         lefts = multiplicities(_part(space, 0, b))
         rights = sorted(multiplicities(_part(space, b, b + 1)))
         step = {
-            r: sorted(((p, q) for q in rights for p in _partners(algebra, q, r) if p in lefts))[::-1]
+            r: sorted((p, q) for q in rights for p in _partners(algebra, q, r) if p in lefts)[
+                ::-1
+            ]
             for r in needed
         }
         steps.append(step)
@@ -114,7 +116,9 @@ def _block_piece(block: Space, irrep: Weight) -> _Piece:
 
 
 @cached(lambda found: 100 * found[1].size)
-def _coefficients(algebra: Algebra, p: Weight, q: Weight, r: Weight) -> tuple[Ints, Ints, list[Fraction]]:
+def _coefficients(
+    algebra: Algebra, p: Weight, q: Weight, r: Weight
+) -> tuple[Ints, Ints, list[Fraction]]:
     """Return the highest-weight vectors of R in P ⊗ Q: the pairs of states, one column of
     integers for each coupling, and their squared norms relative to v_P ⊗ v_Q."""
     left, right = module(algebra, p).metric, module(algebra, q).metric
@@ -155,7 +159,9 @@ def _joined(
             i, j = np.divmod(np.arange(len(x.classes) * len(y.classes)), len(y.classes))
             joint = np.concatenate((x.classes.states[i], y.classes.states[j]), axis=1)
             rows = classes.find(joint[:, order])
-            terms = times(x.numbers[:, None, :, None, None], times(y.numbers[:, None, :, None], row))
+            terms = times(
+                x.numbers[:, None, :, None, None], times(y.numbers[:, None, :, None], row)
+            )
             terms = terms.reshape(len(rows), -1)
             if space.algebra.rank > 1:  # Only there do two states share a weight.
                 terms = plus(block[rows], terms)

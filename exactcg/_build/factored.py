@@ -15,18 +15,19 @@ from exactcg._build.check import check_components, check_top
 from exactcg._build.counting import dimension_of
 from exactcg._build.coupled import Route
 from exactcg._build.floats import rounded_components
-from exactcg._build.multiplets import Component, Multiplets, components
+from exactcg._build.multiplets import Component, Form, Multiplets, components
 from exactcg._build.real import real_components
 from exactcg._build.sectors import sector_irreps
 from exactcg._build.sizes import class_counts, lowering_bytes
 from exactcg._build.vectors import Entry, Path
 from exactcg._groups.families import Irrep
-from exactcg._groups.layout import Layout
+from exactcg._groups.layout import FORMS, Layout
 from exactcg._groups.problem import Problem
 from exactcg._linalg.integers import Floats, Ints
 from exactcg._numbers.surd import Surd, surd
 
 _BATCH_ENTRIES = 300_000  # Exact entries that are held at one time.
+_FORM_SAMPLE = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +42,14 @@ class Sector:
 class _Batch:
     """Some vectors of one sector with all their exact components."""
 
-    def __init__(self, multiplets: Multiplets, offsets: Ints, real: bool) -> None:
+    def __init__(self, multiplets: Multiplets, offsets: Ints, spread: int, real: bool) -> None:
         entry = 3 * (40 + max(multiplets.norms).bit_length() // 14)
         require_memory(
             lowering_bytes(multiplets.space, multiplets.target, len(multiplets), entry),
             "lowering one vector to all its components",
             "a smaller L",
         )
-        self.multiplets, self._offsets = multiplets, offsets
+        self.multiplets, self._offsets, self._spread = multiplets, offsets, spread
         self.parts: list[Component] = (real_components if real else components)(multiplets)
         self._squares: dict[tuple[int, str], tuple[list[int], list[int]]] = {}
 
@@ -63,7 +64,7 @@ class _Batch:
     def values(self, i: int, state: int, rows: list[int], form: str) -> Iterator[Surd]:
         part, norm = self.parts[state], self.multiplets.norms[i]
         if (state, form) not in self._squares:
-            self._squares[state, form] = part.squares(form)
+            self._squares[state, form] = part.squares(Form(form, self._spread))
         above, below = self._squares[state, form]
         for row, number in zip(rows, part.numbers[rows, i].tolist(), strict=True):
             yield surd(number * abs(number) * above[row], below[row] * norm)
@@ -145,7 +146,8 @@ class Factored:
         if (batch := self._recent.get((s, span))) is None:
             if sum(len(r) * self._class_totals[t] for t, r in list(self._recent)) > _BATCH_ENTRIES:
                 self._recent.clear()
-            batch = _Batch(sector.multiplets.select(span), self._offsets(sector), self.real)
+            spread = self.layout.orderings(sector.choice)
+            batch = _Batch(sector.multiplets.select(span), self._offsets(sector), spread, self.real)
             self._recent[s, span] = batch
         return batch, i % step
 
@@ -183,7 +185,8 @@ class Factored:
 
     def _sector_sparse(self, s: int, form: str, width: int) -> tuple[Ints, Floats]:
         sector = self.sectors[s]
-        parts = rounded_components(sector.multiplets, form, self.real)
+        scaling = Form(form, self.layout.orderings(sector.choice))
+        parts = rounded_components(sector.multiplets, scaling, self.real)
         sizes = [len(part.states) for part in parts]
         table = np.empty((sum(sizes), width), dtype=np.int32)
         table[:, 1] = np.arange(len(parts)).repeat(sizes)
@@ -214,3 +217,13 @@ class Factored:
                 batch, column = self._batch(s, i)
                 if not column:
                     check_components(batch.multiplets, batch.parts, self.real)
+                    self._check_forms(batch)
+
+    def _check_forms(self, batch: _Batch) -> None:
+        """The norms were proved for the state form. Tie the other forms to it, on one vector."""
+        rows = batch.parts[-1].numbers[:, 0].nonzero()[0].tolist()[:_FORM_SAMPLE]
+        forms = (batch.values(0, -1, rows, form) for form in FORMS)
+        for row, monomial, state, tensor in zip(rows, *forms, strict=True):
+            root = surd(self.layout.orderings(batch.classes[-1][row]))
+            if monomial != state * root or state != tensor * root:
+                raise CheckError("normalisation fails: the forms do not differ by the orderings")

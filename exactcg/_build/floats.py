@@ -10,6 +10,7 @@ from exactcg._base import progress
 from exactcg._base.cache import cached
 from exactcg._build.multiplets import (
     Component,
+    Form,
     Multiplets,
     components,
     form_squares,
@@ -34,7 +35,7 @@ class RoundedComponent:
     nonzero: NDArray[np.bool_]
 
 
-def rounded_components(multiplets: Multiplets, form: str, real: bool) -> list[RoundedComponent]:
+def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> list[RoundedComponent]:
     """Return the component for each state of the target, in the order of the states."""
     space = multiplets.space
     if real or space.algebra.rank != 1 or lone_factor(space, multiplets.target) is not None:
@@ -53,7 +54,9 @@ def rounded_components(multiplets: Multiplets, form: str, real: bool) -> list[Ro
     return lower + upper[::-1]
 
 
-def _from_exact(parts: list[Component], multiplets: Multiplets, form: str) -> list[RoundedComponent]:
+def _from_exact(
+    parts: list[Component], multiplets: Multiplets, form: Form
+) -> list[RoundedComponent]:
     columns = Roots([1] * len(multiplets), multiplets.norms)
     return [
         RoundedComponent(
@@ -66,12 +69,12 @@ def _from_exact(parts: list[Component], multiplets: Multiplets, form: str) -> li
 
 
 @cached(lambda roots: 200 * len(roots.squares))
-def _class_roots(space: Space, depth: Weight, form: str) -> Roots:
+def _class_roots(space: Space, depth: Weight, form: Form) -> Roots:
     classes = level(space, depth)
     return Roots(*form_squares(classes, classes.weights, Fraction(1), form))
 
 
-def _lowered_in_limbs(multiplets: Multiplets, form: str) -> list[RoundedComponent]:
+def _lowered_in_limbs(multiplets: Multiplets, form: Form) -> list[RoundedComponent]:
     """For spins, return the components K = L, L - 1, ... down to 0 or 1/2.
 
     The exact integers run to thousands of bits, so only their leading bits are lowered. A vector

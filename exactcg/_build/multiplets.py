@@ -51,6 +51,15 @@ class Multiplets:
         return replace(self, top=self.top[:, list(vectors)], norms=norms)
 
 
+@dataclass(frozen=True)
+class Form:
+    """One of `FORMS`. Where a block holds several summands of a reducible factor, a class has
+    `spread` times as many orderings in the whole tensor as in its own space."""
+
+    name: str
+    spread: int
+
+
 @dataclass(frozen=True, eq=False)
 class Component:
     """The image of one state v of the target is the polynomial factor·numbers[:, i].
@@ -64,20 +73,20 @@ class Component:
     factor: Fraction
     scale: Fraction
 
-    def squares(self, form: str) -> tuple[list[int], list[int]]:
+    def squares(self, form: Form) -> tuple[list[int], list[int]]:
         """Return (p, q) such that a coefficient is numbers[m, i]·√(p[m] / (q[m]·norm[i]))."""
         return form_squares(self.classes, self.weights, self.scale, form)
 
 
 def form_squares(
-    classes: Classes, weights: Ints, scale: Fraction, form: str
+    classes: Classes, weights: Ints, scale: Fraction, form: Form
 ) -> tuple[list[int], list[int]]:
     """Return scale·weights times w, 1 or 1/w for the form, as numerators and denominators."""
     above, below = times(weights, scale.numerator), [scale.denominator] * len(classes)
-    if form == "monomial":
-        above = times(above, classes.orderings)
-    elif form == "tensor":
-        below = times(classes.orderings, scale.denominator).tolist()
+    if form.name == "monomial":
+        above = times(above, times(classes.orderings, form.spread))
+    elif form.name == "tensor":
+        below = times(classes.orderings, scale.denominator * form.spread).tolist()
     return above.tolist(), below
 
 
@@ -110,7 +119,10 @@ def components(multiplets: Multiplets) -> list[Component]:
         elif space.algebra.rank == 1 and 2 * state < irrep.size - 1:
             mirror = found[irrep.size - 1 - state]
             order, sign = reflection(space, depths[irrep.size - 1 - state], multiplets.depth)
-            numbers, factor = (mirror.numbers if sign > 0 else -mirror.numbers)[order], mirror.factor
+            numbers, factor = (
+                (mirror.numbers if sign > 0 else -mirror.numbers)[order],
+                mirror.factor,
+            )
         else:
             root, parent = irrep.origins[state].tolist()
             # F·v_parent = Σ_u image[u]·v_u, and every u but this state is already known.
@@ -159,7 +171,9 @@ def _identity_components(multiplets: Multiplets, position: int) -> list[Componen
     states = np.zeros((size, len(space.order)), dtype=np.int32)
     states[:, position] = np.arange(size)
     one, unit = np.ones(1, dtype=np.int64), Fraction(1)
-    return [Component(_Lone(space, row), multiplets.top, one, unit, unit) for row in states[:, None]]
+    return [
+        Component(_Lone(space, row), multiplets.top, one, unit, unit) for row in states[:, None]
+    ]
 
 
 class _Lone(Classes):

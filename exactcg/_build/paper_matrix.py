@@ -12,7 +12,7 @@ from exactcg._build.gaussian import level_sizes
 from exactcg._build.sectors import sector_space
 from exactcg._groups.levels import level, lowering, raising
 from exactcg._groups.modules import require_module
-from exactcg._groups.problem import Problem
+from exactcg._groups.problem import Problem, Product
 from exactcg._groups.space import Space
 from exactcg._linalg.sparse import Sparse
 from exactcg._numbers.surd import Surd, surd
@@ -31,6 +31,11 @@ class PaperMatrix:
     column_blocks: list[int]
 
 
+def require_irreducible(product: Product) -> None:
+    if product.reducible:
+        raise InputError("matrix takes irreducible factors; ask for each choice of summands")
+
+
 def paper_matrix(problem: Problem, part: str) -> PaperMatrix:
     """Return M^up, or for "full" M^up above M^low: the paper's M_2 with its rows reordered.
 
@@ -38,8 +43,7 @@ def paper_matrix(problem: Problem, part: str) -> PaperMatrix:
     B_L^+ on c_L alone. M^low is its mirror image: B_-L^-, then K = -L + 1, ..., L.
     """
     product, (top,) = problem.product, problem.target.weight
-    if product.reducible:
-        raise InputError("matrix takes irreducible factors; ask for each choice of summands")
+    require_irreducible(product)
     space = sector_space(product, (0,) * len(product.factors))
     for weight in (problem.target.weight, *(highest for highest, _ in space.powers)):
         require_module(space.algebra, weight)
@@ -83,5 +87,7 @@ def _ladder(space: Space, depth: int, step: int) -> list[tuple[int, int, Surd]]:
     matrix: Sparse = (lowering if step > 0 else raising)(space, (depth,), 0)
     source, image = (level(space, (d,)) for d in (depth, depth + step))
     below, above = ((x.weights // x.stabilisers).tolist() for x in (source, image))
-    triples = zip(matrix.rows.tolist(), matrix.columns.tolist(), matrix.values.tolist(), strict=True)
+    triples = zip(
+        matrix.rows.tolist(), matrix.columns.tolist(), matrix.values.tolist(), strict=True
+    )
     return [(r, c, surd(x * abs(x) * above[r], below[c])) for r, c, x in triples]

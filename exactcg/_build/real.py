@@ -37,12 +37,18 @@ def real_components(multiplets: Multiplets) -> list[Component]:
         shrink = Fraction(2 if K else 1, 2 ** len(space.order))
         for imaginary in range(2 if K else 1):
             # A term with r states u_-μ carries i^(r - excess), and r must match the part.
-            classes, weights, matrix = _substitution(space, (excess + L - K,), (excess + imaginary) % 2)
+            classes, weights, matrix = _substitution(
+                space, (excess + L - K,), (excess + imaginary) % 2
+            )
             numbers = matrix.apply(part.numbers)
             if (K + (excess + imaginary) // 2) % 2:
                 numbers = -numbers
             found[-K if imaginary else K] = Component(
-                classes, numbers, weights, part.factor * shrink, part.scale * shrink / 2 ** len(space.order)
+                classes,
+                numbers,
+                weights,
+                part.factor * shrink,
+                part.scale * shrink / 2 ** len(space.order),
             )
     return [found[K] for K in range(-L, L + 1)]
 
@@ -71,7 +77,9 @@ def _substitutions(space: Space, depth: Weight) -> list[tuple[Classes, Ints, Spa
         new = np.ones(len(kept), dtype=bool)
         new[1:] = (rows[1:] != rows[:-1]).any(axis=1)
         classes = Classes(space, (rows[new] + spins).astype(np.int32))
-        doubling = exact_array([1 << k for k in range(len(spins) + 1)])[(rows[new] != 0).sum(axis=1)]
+        doubling = exact_array([1 << k for k in range(len(spins) + 1)])[
+            (rows[new] != 0).sum(axis=1)
+        ]
         matrix = Sparse((len(classes), len(source)), new.cumsum() - 1, columns[kept], values[kept])
         halves.append((classes, times(classes.weights, doubling), matrix))
     return halves

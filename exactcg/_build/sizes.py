@@ -42,7 +42,11 @@ def _peak(space: Space) -> int:
     for highest, n in space.powers:
         weights, counts = weight_system(algebra, highest)
         size, points = int(counts.sum()), weights @ to_roots
-        spread = n * (size - n) / max(size - 1, 1) if space.antisymmetric else n * (size + n) / (size + 1)
+        spread = (
+            n * (size - n) / max(size - 1, 1)
+            if space.antisymmetric
+            else n * (size + n) / (size + 1)
+        )
         covariance += spread * (points.T * counts) @ points / size
     return 1 + space.size // max(1, int(math.sqrt(np.linalg.det(2 * math.pi * covariance))))
 

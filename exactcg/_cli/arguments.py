@@ -5,9 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from exactcg._base.errors import choice
+from exactcg._generators.file import read_representations, representation_named
 from exactcg._groups.group import parse_group
 from exactcg._groups.layout import FORMS, SYMMETRIES
 from exactcg._groups.lists import split_items, split_outside_brackets
+from exactcg._groups.problem import factor_items
 
 
 def one_of(name: str, accepted: Sequence[str]) -> Callable[[str], str]:
@@ -33,6 +35,11 @@ def add_factors(parser: argparse.ArgumentParser, nargs: str = "+") -> None:
     parser.add_argument("--labels", nargs="+", metavar="LABEL", help="one label for each factor")
     add_group(parser)
     add_symmetry(parser)
+    parser.add_argument(
+        "--generators",
+        metavar="FILE",
+        help="a JSON file of named representations; the factors and -L are then its names",
+    )
 
 
 def add_group(parser: argparse.ArgumentParser) -> None:
@@ -96,4 +103,8 @@ def space_keywords(args: argparse.Namespace) -> dict[str, Any]:
 
 def factors_and_target(args: argparse.Namespace) -> tuple[list[Any], Any]:
     """Return `ls` and `L` as the public functions take them."""
-    return factors(args), args.L
+    if args.generators is None:
+        return factors(args), args.L
+    named = read_representations(args.generators)
+    ls = [representation_named(item, named) for item in factor_items(factors(args))]
+    return ls, None if args.L is None else representation_named(args.L, named)

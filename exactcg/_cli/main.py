@@ -7,6 +7,7 @@ import pkgutil
 import re
 import signal
 import sys
+import warnings
 from collections.abc import Sequence
 from types import ModuleType
 from typing import NoReturn
@@ -84,7 +85,8 @@ def _run(arguments: Sequence[str]) -> int:
         return 0
     previous = set_memory_limit(args.memory_limit)
     try:
-        with progress.shown_on(sys.stderr):
+        with progress.shown_on(sys.stderr), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
             status: int = command.run(args)
     finally:
         set_memory_limit(previous)
@@ -112,5 +114,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _failed(message: str, status: int) -> int:
-    print(f"exactcg: {printable(message)}", file=sys.stderr)
+    _say(message)
     return status
+
+
+def _say(message: str) -> None:
+    with progress.shown_on(None):
+        print(f"exactcg: {printable(message)}", file=sys.stderr)

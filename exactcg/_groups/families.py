@@ -14,7 +14,7 @@ from typing import Any
 from exactcg._base.errors import InputError, InputTypeError, shown
 from exactcg._groups.algebra import Algebra, Weight, algebra, shifted
 from exactcg._groups.lists import as_items
-from exactcg._numbers.spins import exact_rational, half, twice
+from exactcg._numbers.spins import exact_rational, half, spin_text, twice
 
 MAX_NAMED_DIMENSION = 10**5
 
@@ -68,8 +68,8 @@ class Rotations(Family):
         return Irrep((doubled,), ("eo".index(parity[2]) if parity else doubled // 2 % 2,))
 
     def label(self, irrep: Irrep) -> Hashable:
-        spin = half(irrep.weight[0])
-        return f"{spin}{'eo'[int(irrep.charges[0])]}" if self.moduli else spin
+        doubled = irrep.weight[0]
+        return spin_text(doubled) + "eo"[int(irrep.charges[0])] if self.moduli else half(doubled)
 
 
 class Lorentz(Family):

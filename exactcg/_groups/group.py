@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
+from exactcg._base.escaping import printable
 from exactcg._groups.algebra import SL2, Algebra, algebra
 from exactcg._groups.families import Circle, Family, Irrep, Lorentz, Rotations, cartan_family
 from exactcg._groups.lists import as_items
@@ -82,7 +83,7 @@ def label_text(label: Any) -> str:
     """Return the normal form of a label as text without spaces."""
     if isinstance(label, tuple):
         return f"({','.join(map(label_text, label))})"
-    return label if isinstance(label, str) else rational_to_text(label)
+    return rational_to_text(label) if isinstance(label, int | Fraction) else printable(str(label))
 
 
 def parse_group(name: object) -> Group:

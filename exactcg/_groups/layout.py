@@ -1,5 +1,7 @@
 """The axes of a coupling tensor, and the blocks in which it is symmetric or antisymmetric."""
 
+import math
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -25,6 +27,14 @@ class Layout:
     spins: tuple[bool, ...]
     blocks: Blocks
     antisymmetric: bool
+
+    def orderings(self, states: Sequence[int]) -> int:
+        """Return the number w of distinct orderings of a class."""
+        count = 1
+        for block in self.blocks:
+            repeats = Counter(states[p] for p in block).values()
+            count *= math.factorial(len(block)) // math.prod(map(math.factorial, repeats))
+        return count
 
     def representative(self, states: Sequence[int]) -> tuple[tuple[int, ...], int]:
         """Return the factors' states, non-increasing in each block, and the sign of sorting them.

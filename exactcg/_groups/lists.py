@@ -57,6 +57,7 @@ def as_items(value: Any) -> list[Any] | None:
     if isinstance(value, str):
         return list(split_items(value))
     unordered = isinstance(value, bytes | bytearray | Mapping | Set)
-    if unordered or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
+    iterable = isinstance(value, Iterable) or getattr(value, "is_Matrix", False)
+    if unordered or not iterable or getattr(value, "ndim", 1) == 0:
         return None
     return list(value)

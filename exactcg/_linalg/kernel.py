@@ -73,7 +73,11 @@ def _lifted(matrix: Sparse, dimension: int | None, solver: ModularSolver) -> Int
     moduli: list[int] = []
     suspects = np.zeros(0, dtype=np.int64)
     unlucky = 0
+    # By Hadamard's bound on the minors, a right solver succeeds long before this many bits.
+    hopeless = 4 * min(matrix.shape) * matrix.gain.bit_length() + 1000
     for prime in modular.primes():
+        if sum(modulus.bit_length() for modulus in moduli) > hopeless:
+            break
         progress.report(f"solving for {matrix.shape[1]:,} unknowns: prime {len(moduli) + 1}")
         span = solver(prime)
         if span is not None and not span.size and not dimension:

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from exactcg._base.errors import InputError, InputTypeError, shown
-from exactcg._numbers.text import int_from_text
+from exactcg._numbers.text import int_from_text, rational_to_text
 
 Spin: TypeAlias = int | Fraction
 
@@ -70,3 +70,8 @@ def twice(value: object, name: str = "spin", *, signed: bool = False) -> int:
 def half(doubled: int) -> Spin:
     """Return half of an integer: an int where that is whole, else a Fraction."""
     return Fraction(doubled, 2) if doubled % 2 else doubled // 2
+
+
+def spin_text(doubled: int) -> str:
+    """Return half of an integer of any size as text."""
+    return rational_to_text(half(doubled))

@@ -1,0 +1,1 @@
+"""Bases for any linear Lie group, from the matrices of its generators."""

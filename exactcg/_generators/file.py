@@ -1,0 +1,31 @@
+"""Representations from a JSON file: {"V": {"generators": [...], "elements": [...]}, ...}."""
+
+from exactcg._base.errors import InputError, shown, suggestion
+from exactcg._base.files import FilePath, read_json
+from exactcg._generators.representation import Representation, from_data, trivial_like
+
+
+def read_representations(path: FilePath) -> dict[str, Representation]:
+    """Return the representations of a file by name. "0" is the trivial one, unless it is given."""
+    document = read_json(path)
+    if not isinstance(document, dict) or not document or "generators" in document:
+        raise InputError(
+            f'{path} must name each representation, as in {{"V": {{"generators": [...]}}}}'
+        )
+    named = {}
+    for name, data in document.items():
+        try:
+            named[name] = from_data(data, name)
+        except InputError as error:
+            raise InputError(f"{path}, representation {shown(name)}: {error}") from None
+    named.setdefault("0", trivial_like(next(iter(named.values()))))
+    return named
+
+
+def representation_named(name: str, named: dict[str, Representation]) -> Representation:
+    if (found := named.get(name.strip())) is None:
+        raise InputError(
+            f"there is no representation {shown(name)}{suggestion(name, list(named))}; "
+            f"the file has {shown(list(named), 200)}"
+        )
+    return found
