@@ -3,15 +3,15 @@
 import tempfile
 import textwrap
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Any
 
 from exactcg._api.basis import Basis, describe
 from exactcg._base import progress
 from exactcg._build.vectors import Entry, Path
 from exactcg._formats.labels import labels_text
+from exactcg._generators.representation import to_data
 from exactcg._groups.group import label_text
-from exactcg._numbers.surd import Surd
 
 VERSION = 1  # Of every format.
 CONVENTIONS = "canonical basis 1, Condon-Shortley phases, unit tensor norm"  # Readers compare it.
@@ -52,7 +52,10 @@ def file_header(export: Export, kind: str) -> Iterator[str]:
 
 def basis_header(basis: Basis, unsafe: str = "") -> Iterator[str]:
     """Yield the inputs and the paths of a basis. In labels, the characters `unsafe` are escaped."""
-    yield escaped(describe(basis), unsafe if basis.group is None else "")
+    if basis.group is None:
+        yield from _matrices(basis, unsafe)
+    else:
+        yield describe(basis)
     yield f"construction: {basis.construction}" + ", a part of the basis" * (not basis._whole)
     if basis.labels is not None:
         yield f"labels: {escaped(labels_text(basis.labels), unsafe)}"
@@ -62,6 +65,17 @@ def basis_header(basis: Basis, unsafe: str = "") -> Iterator[str]:
     for i, path in enumerate(basis.paths):
         if text := path_text(basis, path):
             yield f"vector {i}{text}"
+
+
+def _matrices(basis: Basis, unsafe: str) -> Iterator[str]:
+    """Describe a basis from generators. The names of its representations are users' text too."""
+    axes = (*basis.ls, basis.L)
+    *ls, L = names = [escaped(label_text(axis), unsafe) for axis in axes]
+    yield describe(Basis(replace(basis._request, ls=tuple(ls), L=L), basis._vectors))
+    for axis, name in dict.fromkeys(zip(axes, names, strict=True)):
+        for kind, matrices in to_data(axis).items():
+            for k, rows in enumerate(matrices):
+                yield f"{kind[:-1]} {k} of {name}: " + " | ".join(map(" ".join, rows))
 
 
 def escaped(text: str, unsafe: str) -> str:
@@ -112,14 +126,11 @@ def positional_entries(basis: Basis, form: str) -> Iterator[Entry]:
 
 
 def is_complex(basis: Basis) -> bool:
-    values = (entry[3] for entry in basis._vectors.entries("tensor"))
-    return basis.group is None and any(
-        not isinstance(x, Surd) and x.as_real_imag()[1] != 0 for x in values
-    )
+    return basis.group is None and basis.to_sparse()[1].dtype.kind == "c"
 
 
 def spool(mode: str) -> IO[Any]:
-    """Return a scratch file for data that must follow its own count; a small one stays in memory."""
+    """Return a scratch file for data that must follow its count; a small one stays in memory."""
     return tempfile.SpooledTemporaryFile(_SPOOLED_BYTES, mode)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any
@@ -15,6 +16,8 @@ from exactcg._numbers.spins import exact_rational
 from exactcg._numbers.text import int_from_text, int_to_text, rational_to_text
 
 MAX_DEPTH = 20  # Of tuples inside one label.
+
+_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")  # In the text of a bare object; new in each run.
 
 
 def label_to_data(label: Any, depth: int = 0) -> Any:
@@ -88,6 +91,4 @@ def _label_text(label: Any) -> str:
         return "'" + printable(label.replace("\\", "\\\\").replace("'", "\\'")) + "'"
     if type(label) in (int, Fraction):
         return rational_to_text(label)
-    if type(label).__repr__ is object.__repr__ and type(label).__str__ is object.__str__:
-        return f"<{type(label).__name__}>"  # Its text would hold an address, new in each run.
-    return printable(str(label))
+    return printable(_ADDRESS.sub("", str(label)))

@@ -6,6 +6,8 @@ from exactcg._api.basis import Basis
 from exactcg._base.errors import CheckError
 from exactcg._build.construct import construct
 from exactcg._build.factored import Factored
+from exactcg._formats.general import require_canonical
+from exactcg._generators.general import General
 from exactcg._linalg.integers import primitive_columns
 
 
@@ -17,6 +19,9 @@ def prove_stored(basis: Basis) -> None:
     """
     basis.check()
     stored = basis._vectors
+    if isinstance(stored, General):
+        require_canonical(basis, stored)
+        return
     assert isinstance(stored, Factored)
     built = construct(stored.problem, basis.construction, stored.orthonormal, stored.real)
     if basis._whole and stored.paths() != built.paths():

@@ -22,7 +22,7 @@ def canonical(value: Any) -> str:
 
 
 def checksum(document: dict[str, Any]) -> str:
-    content = {key: value for key, value in document.items() if key != "sha256"}
+    content = {key: value for key, value in document.items() if key != "checksum"}
     return hashlib.sha256(canonical(content).encode()).hexdigest()
 
 
@@ -56,7 +56,7 @@ def sealed_lines(header: dict[str, Any], key: str, body: Iterable[str]) -> Itera
         digest.update(line.encode())
         yield line
     digest.update(after.encode())
-    yield f'],"sha256":"{digest.hexdigest()}"}}'
+    yield f'],"checksum":"{digest.hexdigest()}"}}'
 
 
 def unseal(document: Any, kind: str, newest: int) -> None:
@@ -70,7 +70,7 @@ def unseal(document: Any, kind: str, newest: int) -> None:
         actual = checksum(document)
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
-    if field(document, "sha256", str) != actual:
+    if field(document, "checksum", str) != actual:
         raise CheckError("the content does not match its checksum: it changed after it was written")
 
 

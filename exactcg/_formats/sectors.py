@@ -86,7 +86,8 @@ def read_sector(problem: Problem, data: Any) -> Sector:
     """Return a stored sector. Numbers that cannot belong to this problem raise `CheckError`."""
     choice, target = _choice(problem, items(data, "summands", int)), problem.target.weight
     space, vectors = sector_space(problem.product, choice), items(data, "vectors", dict)
-    if not 0 < len(vectors) <= (most := multiplicity(space, target)):
+    most = multiplicity(space, target)
+    if not 0 < len(vectors) <= most:
         raise CheckError(f"a sector of dimension {shown(most)} holds {len(vectors)} vectors")
     if not (lone := lone_factor(space, target) is not None):
         for weight in (target, *(highest for highest, _ in space.powers)):

@@ -35,7 +35,8 @@ def text_lines(basis: Basis, form: str, digits: int | None = None) -> Iterator[s
     yield f"# {printable(describe(basis))}"
     if basis.labels is not None:
         plain = all(isinstance(x, str) and x.isalnum() for x in basis.labels)
-        yield f"# labels: {' '.join(map(str, basis.labels)) if plain else labels_text(basis.labels)}"
+        text = " ".join(map(str, basis.labels)) if plain else labels_text(basis.labels)
+        yield f"# labels: {text}"
     yield f"# text format {VERSION}; {basis.construction}; {CONVENTIONS}"
     if not len(basis):
         if isinstance(basis._vectors, Factored) and basis._whole:
