@@ -1,0 +1,49 @@
+"""`exactcg check`."""
+
+import argparse
+
+from exactcg._api.basis import describe
+from exactcg._base.escaping import printable
+from exactcg._cli import output
+from exactcg._formats.proof import prove_stored
+from exactcg._formats.reading import is_database, kind_of, read_document
+from exactcg._formats.stored import BASES, located, read_basis
+from exactcg._proofs.checker import check_proof
+from exactcg._tables.table import Table, exported_bases
+
+SUMMARY = "prove a stored basis, table or proof right"
+EXAMPLES = """\
+  exactcg check b.json
+  exactcg check ace.db"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="its content tells its kind")
+
+
+def run(args: argparse.Namespace) -> int:
+    for path in args.files:
+        verdict = _verdict(path)
+        output.write_lines([f"{printable(path)}: {verdict}" if len(args.files) > 1 else verdict])
+    return 0
+
+
+def _verdict(path: str) -> str:
+    if is_database(path):
+        with Table(path) as table:
+            table.check()
+            return f"ok: a complete table of {len(table):,} entries, all proved right"
+    document = read_document(path)
+    with located(path):
+        if kind_of(document) == "exactcg-proof":
+            return check_proof(document)
+        if kind_of(document) == BASES:
+            count = 0
+            for count, basis in enumerate(exported_bases(document)[1], 1):
+                with located(f"basis {count - 1}"):
+                    prove_stored(basis)
+            return f"ok: a complete table of {count:,} entries, all proved right"
+        basis = read_basis(document)
+        prove_stored(basis)
+    what = "the canonical basis" if basis._whole else "a part of the canonical basis"
+    return printable(f"ok: {what}; {describe(basis)}")

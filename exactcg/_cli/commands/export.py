@@ -1,0 +1,54 @@
+"""`exactcg export`."""
+
+import argparse
+
+from exactcg._base.errors import InputError
+from exactcg._cli import arguments, formats
+from exactcg._formats.reading import is_database, kind_of, read_document
+from exactcg._formats.stored import BASES, located, read_basis
+from exactcg._groups.lists import split_items
+from exactcg._tables.table import Table, exported_bases, require_distinct
+
+SUMMARY = "write a table, one of its bases, or a stored basis in another format"
+EXAMPLES = """\
+  exactcg export ace.db -o ace.npz
+  exactcg export ace.db 2 1 1 -L 0 --labels a b b --format csv
+  exactcg export b.json -o b.f90"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a table, or a JSON file")
+    parser.add_argument("ls", nargs="*", metavar="FACTOR", help="choose one basis of a table")
+    parser.add_argument("--labels", nargs="+", metavar="LABEL", help="one label for each factor")
+    arguments.add_target(parser, required=False)
+    formats.add_options(parser)
+    parser.set_defaults(group=None, symmetry=None)
+
+
+def run(args: argparse.Namespace) -> int:
+    writer, chosen = formats.chosen(args), bool(args.ls or args.labels or args.L is not None)
+    if chosen and not (args.ls and args.L is not None):
+        raise InputError("to choose one basis, give both its factors and -L")
+    if is_database(args.file):
+        require_distinct(args.file, args.output)
+        with Table(args.file) as table:
+            if chosen:
+                labels = arguments.space_keywords(args)["labels"]
+                ls = split_items(" ".join(args.ls))
+                export = writer.export([table.basis(ls, args.L, labels=labels)])
+            else:
+                export = table._export(writer)
+            formats.write(writer, export, args.output)
+        return 0
+    document = read_document(args.file)
+    require_distinct(args.file, args.output)
+    if chosen:
+        raise InputError(f"factors and -L choose from an SQLite table, which {args.file} is not")
+    with located(args.file):
+        if kind_of(document) == BASES:
+            families, bases = exported_bases(document)
+            export = writer.export(list(bases), families, max(x["order"] for x in families))
+        else:
+            export = writer.export([read_basis(document)])
+    formats.write(writer, export, args.output)
+    return 0

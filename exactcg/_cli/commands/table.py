@@ -1,0 +1,70 @@
+"""`exactcg table`."""
+
+import argparse
+
+from exactcg._base.errors import InputError
+from exactcg._base.limits import format_count, format_size
+from exactcg._cli import arguments, output
+from exactcg._cli.commands.basis import add_kind
+from exactcg._groups.lists import split_items
+from exactcg._tables.building import build_table, plan_table
+from exactcg._tables.family import PARITIES, parse_family
+
+SUMMARY = "build every basis of a family into one SQLite file"
+EXAMPLES = """\
+  exactcg table --lmax 3 --order 4 -L 0 -o ace.db
+  exactcg table --lmax 6 --order 5 -L 0 1 2 --nmax 8 --degree 20 --parity natural --dry-run
+  exactcg table --lmax 5/2 --order 4 -L 0 1/2 --antisymmetric --jobs 2 -o shells.db
+
+Run the same command again to finish an interrupted table, or a larger one to extend it."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--lmax", required=True, help="the largest spin of a factor")
+    add("--order", required=True, type=int, help="the largest number of factors")
+    add("-L", required=True, nargs="+", action="extend", help="one target or several")
+    add("--lmin", default="0", help="the smallest spin of a factor (default 0)")
+    add(
+        "--half-integers",
+        action="store_const",
+        const=True,
+        help="spins in steps of 1/2 (the default if lmin, lmax or an L is a half-integer)",
+    )
+    add("--nmax", type=int, help="labels are radial indices n from 1 to NMAX")
+    add("--degree", help="the limit on the sum of l, or with --nmax on the sum of n + l")
+    add("--parity", metavar="|".join(PARITIES), help="of the sum of l; natural is that of L")
+    add("--group", help="SU(2), SO(3) or O(3)")
+    arguments.add_symmetry(parser)
+    symmetry = parser._option_string_actions["--symmetry"]
+    symmetry.help = "under permutations of equal factors with equal labels (default symmetric)"
+    add_kind(parser)
+    add("-o", "--output", metavar="FILE", help="the table to create, finish or extend")
+    add("--jobs", type=int, default=1, metavar="N", help="the number of processes (default 1)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which must be trusted")
+    add("--dry-run", action="store_true", help="print counts and the predicted size, and stop")
+
+
+def run(args: argparse.Namespace) -> int:
+    same = "lmax order lmin half_integers nmax degree parity group real construction orthonormal"
+    family = parse_family(
+        **{name: getattr(args, name) for name in same.split()},
+        L=split_items(" ".join(args.L)),
+        symmetry=args.symmetry or "symmetric",
+    )
+    if args.dry_run:
+        plan = plan_table(family, args.output)
+    elif args.output is None:
+        raise InputError("give the table's file with -o FILE, or use --dry-run")
+    else:
+        plan = build_table(family, args.output, args.jobs, args.scheduler)
+    lines = [
+        f"entries: {format_count(plan.entries)}",
+        f"distinct bases: {plan.bases:,}",
+        f"vectors: {format_count(plan.vectors)}",
+        f"{'to compute' if args.dry_run else 'newly stored'}: {plan.missing:,}",
+    ]
+    if args.dry_run:
+        lines.append(f"predicted size: {format_size(plan.predicted_bytes)}")
+    output.write_lines(lines)
+    return 0

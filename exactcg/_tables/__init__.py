@@ -1,0 +1,1 @@
+"""Whole families of bases in one SQLite file."""

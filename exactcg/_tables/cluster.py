@@ -1,0 +1,74 @@
+"""Run tasks on a Dask cluster. Only this process writes the table, so no shared disk is needed."""
+
+import itertools
+from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError
+from typing import Any
+
+from exactcg._base.errors import ExactCGError, InputError, shown
+from exactcg._tables.store import Row
+from exactcg._tables.tasks import Task, compute_for_parent
+
+CONNECT_SECONDS = 10
+_TASKS_PER_THREAD = 3  # In flight: enough to hide the round trip, few enough to bound memory.
+
+
+def _answer(task: Task) -> list[Row] | ExactCGError:
+    """Return a refusal as a value: Dask would log it as a failure, with a traceback."""
+    try:
+        return compute_for_parent(task)
+    except ExactCGError as error:
+        return error
+
+
+def connect(address: object) -> Any:
+    """Return a Dask client of the scheduler at this address."""
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(f"the scheduler is {shown(address)}; give an address, tcp://HOST:PORT")
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'exactcg[distributed]'") from None
+    client: Any = distributed.Client
+    try:
+        return client(address.strip(), timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {shown(address)}: {error}") from None
+
+
+def on_cluster(tasks: Iterator[Task], client: Any) -> Generator[list[Row], None, None]:
+    """Yield results as they finish. The scheduler runs the tasks of a lost worker again."""
+    import distributed
+
+    dask: Any = distributed
+    running: set[Any] = set()
+    numbered = enumerate(tasks)
+    try:
+        while True:
+            room = _TASKS_PER_THREAD * max(1, sum(client.nthreads().values())) - len(running)
+            for k, task in itertools.islice(numbered, max(room, 0)):
+                running.add(client.submit(_answer, task, pure=False, priority=-k))
+            if not running:
+                return
+            try:
+                with client.as_current():
+                    done, running = dask.wait(running, 1, "FIRST_COMPLETED")
+            except TimeoutError:  # Look again: workers may have joined.
+                done = set()
+            yield []  # Lets the caller show that time passes.
+            refusals = []
+            # What is finished is stored first, whatever became of the others.
+            for future in sorted(done, key=lambda future: future.status != "finished"):
+                if isinstance(answer := future.result(), ExactCGError):
+                    refusals.append(answer)
+                else:
+                    yield answer
+            if refusals:
+                raise refusals[0]
+    except ExactCGError:
+        raise
+    except (Exception, CancelledError) as error:  # A cluster can fail in any way.
+        raise ExactCGError(
+            f"the cluster failed: {type(error).__name__}: {shown(str(error), 200)}. "
+            "Finished bases are stored; see that every worker has exactcg, and run again."
+        ) from error
