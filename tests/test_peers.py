@@ -93,6 +93,9 @@ def test_an_array_that_carries_its_irreps():
     carrier = SimpleNamespace(array=array, irreps=irreps)
     assert cg.verify(carrier, [Irreps()] * 3, symmetry="symmetric").rank == 8
     assert cg.verify(carrier, [Irreps()] * 3, Irreps(), symmetry="symmetric").rank == 2
+    carrier.layout = "(irrep,mul)"
+    with pytest.raises(cg.InputError, match="mul_ir"):
+        cg.verify(carrier, ["3o"] * 3)
 
 
 @pytest.mark.parametrize(("L", "paths", "rank"), [("0e", 23, 8), ("1o", 51, 12)])

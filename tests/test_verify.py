@@ -257,6 +257,19 @@ def test_an_unsymmetrised_basis_passes_only_as_polynomials(symmetry):
     assert (report.ok, report.count, report.rank) == (True, 4, 1)
 
 
+@pytest.mark.parametrize("symmetry", ["symmetric", "antisymmetric"])
+@pytest.mark.parametrize("real", [False, True])
+def test_reducible_blocks_hold_the_projections_of_all_couplings(symmetry, real):
+    ls = ["0+2x1", "2", "0+2x1", "0+2x1"]
+    report = cg.verify(tensor(ls, 2, real=real), ls, 2, symmetry=symmetry, form="monomial")
+    assert report.ok and report.real == real and report.count > report.rank > 0
+
+
+def test_generators_are_refused():
+    with pytest.raises(cg.InputError, match="built-in groups"):
+        cg.verify(np.eye(2), [cg.Representation([[[0, 1], [-1, 0]]])] * 2, 0)
+
+
 def test_noise_has_no_explanation():
     report = cg.verify(np.random.default_rng(1).normal(size=(1, 5, 5, 5)), [2, 2], 2, **SYMMETRIC)
     assert not report.ok and report.mistakes == ()

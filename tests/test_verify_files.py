@@ -142,6 +142,8 @@ SPELLINGS = {
     "Fortran": text(ROWS, "   ", lambda x: f"{x:.16E}".replace("E", "D")),
     "comments": "! made by hand\n" + CSV.replace("\n", " # note, 1\n% 1,2\n", 5),
     "title and empty rows": "Coupling of 3 3 3 to 3\n,,,\n\n" + CSV.replace("\n", "\n,,,,,\n\n"),
+    "numbers in the title": "ls 3 3 3 to 3 in 2026\n" + text(ROWS),
+    "code fence": f"```csv\n{CSV}```\n",
     "upper case": CSV.upper(),
     "columns moved": "value m3 m2 m1 M path\n"
     + "\n".join(" ".join(map(str, r[::-1])) for r in ROWS),
@@ -239,6 +241,7 @@ def test_a_large_symmetric_case_needs_no_dense_tensor(saved, ls, L):
     ("content", "L", "words"),
     [
         ("1 -1 1\n0 0 x\n", 0, "line 2: the value 'x' is not a number"),
+        ("1,-1,1\n0,0,#N/A\n", 0, "line 2: the value '#N/A' is not a number"),
         ("1 -1 x\n0 0 1\n", 0, "line 1: the value 'x' is not a number"),
         ("1 -1 1\n\n0 0\n", 0, "line 3: the row has 2 columns, not 3"),
         ("1 -1 1\n2 0 1\n", 0, "line 2: m1 is '2'; it must be from -1 to 1"),

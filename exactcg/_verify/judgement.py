@@ -11,6 +11,7 @@ from exactcg._verify.findings import RELATIONS, counted, mistake_lines, page, sp
 from exactcg._verify.report import Report
 
 _SMALL_ERROR = 1e-3  # Below this, an error is more likely rounding than a wrong convention.
+_TINY_ERROR = 1e-6  # Below this, no wrong convention is looked for.
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,9 @@ def judge(claim: Claim) -> Report:
     parts = {c.piece.target.name: space_report(c, convention) for c in comparisons}
     lines, mistakes = [], []
     if any(comparison.outside.any() for comparison in comparisons):
-        mistakes = diagnose(claim.pieces, claim.conventions, claim.rearranged, claim.tolerance)
         largest = max(c.errors[c.outside].max(initial=0) for c in comparisons)
+        if not claim.tolerance < largest < _TINY_ERROR:
+            mistakes = diagnose(claim.pieces, claim.conventions, claim.rearranged, claim.tolerance)
         if claim.tolerance < largest < _SMALL_ERROR:
             enough = 10.0 ** math.ceil(math.log10(largest))
             lines.append(

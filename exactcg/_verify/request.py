@@ -81,6 +81,8 @@ def array_claim(array: Any, request: Request) -> Claim | Misshapen:
         request = replace(
             request, irreps_out=str(array.irreps), layout=request.layout or "e3nn-jax"
         )
+    if str(getattr(array, "layout", "")) == "(irrep,mul)":  # cuEquivariance's ir_mul
+        raise InputError("the array has the layout ir_mul; build it with layout=cue.mul_ir")
     if request.form == "state":
         raise InputError("the form 'state' is for tables; an array is 'tensor' or 'monomial'")
     arrangement = request.arrangement()

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import statistics
 from dataclasses import dataclass
 
 from exactcg._base.errors import ExactCGError, InputError, shown
@@ -11,13 +12,15 @@ from exactcg._numbers.surd import Surd
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _SAMPLE = 100  # Lines from which the delimiter is chosen.
 _MAX_CELL = 100_000
-_COMMENT = re.compile(r"(?:^|(?<=[\s,;]))\"?(?:[#!%]|//)|#")
+_HASH = r"#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)"  # A spreadsheet's error is a cell.
+_COMMENT = re.compile(rf"(?:^|(?<=[\s,;]))\"?(?:{_HASH}|[!%]|//|```)|{_HASH}")
 _SECTION = re.compile(r"vector\s+([0-9]+)\s*(?::.*)?", re.IGNORECASE)
 _DIGITS = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _FLOAT = re.compile(rf"[+-]?(?:{_DIGITS}(?:[ed][+-]?[0-9]+)?|nan|inf|infinity)", re.IGNORECASE)
 _BARE_EXPONENT = re.compile(r"([+-]?[0-9]*\.[0-9]+)([+-][0-9]{3})")  # Fortran's 0.1-100
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[ed][+-]?[0-9]+)?", re.IGNORECASE)
-_MINUS = str.maketrans("−–", "--")
+# Typographic minus signs, full-width characters, and characters that do not show.
+_PLAIN = str.maketrans("−–", "--", "\u200b\ufeff\x1a") | {k + 0xFEE0: k for k in range(33, 127)}
 
 
 @dataclass(frozen=True)
@@ -53,10 +56,14 @@ def split_table(text: str, name: str, width: int) -> tuple[list[Row], list[Row]]
 
     A row has at least `width` numbers. Its decimal commas become points.
     """
-    lines = [(k, *_uncommented(line)) for k, line in enumerate(text.split("\n"), 1)]
+    lines = [
+        (k, *_uncommented(line)) for k, line in enumerate(text.translate(_PLAIN).split("\n"), 1)
+    ]
     sample = [body for _, body, _ in lines if body.strip()]
     sample = sample[:_SAMPLE] + sample[_SAMPLE:][-_SAMPLE:]
     delimiter = max(_DELIMITERS, key=lambda d: sum(_numbers(_cells(x, d)) >= width for x in sample))
+    split = (_cells(line, delimiter) for line in sample)
+    usual = statistics.mode([len(cells) for cells in split if _numbers(cells) >= width] or [0])
     above: list[Row] = []
     rows: list[Row] = []
     section, comma, point = None, None, None
@@ -64,7 +71,7 @@ def split_table(text: str, name: str, width: int) -> tuple[list[Row], list[Row]]
         cells = _cells(body, delimiter)
         if match := _SECTION.fullmatch(body.strip()):
             section = match[1]
-        elif not rows and 2 * _numbers(cells) <= len(cells) and _numbers(cells) < max(2, width - 1):
+        elif not rows and _is_title(cells, width, usual):
             words = body if cells else comment
             above += [Row(k, x) for d in (" ", delimiter) if (x := _cells(words, d))]
         elif cells and not (above and cells == above[-1].cells):  # A header may be repeated.
@@ -82,13 +89,20 @@ def split_table(text: str, name: str, width: int) -> tuple[list[Row], list[Row]]
     return above, rows
 
 
+def _is_title(cells: list[str], width: int, usual: int) -> bool:
+    """Tell a title or a header from a first row, even a broken one. Rows have `usual` cells."""
+    numbers = _numbers(cells)
+    if 2 * numbers <= len(cells) and numbers < max(2, width - 1):
+        return True
+    return len(cells) != usual and not _numbers(cells[:1])
+
+
 def _uncommented(line: str) -> tuple[str, str]:
     match = _COMMENT.search(line)
     return (line[: match.start()], line[match.end() :]) if match else (line, "")
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    line = line.translate(_MINUS).replace("\u200b", "").replace("\ufeff", "").rstrip("\x1a")
     if delimiter == " ":
         cells = line.split()
     elif '"' in line and len(line) < _MAX_CELL:
