@@ -1,0 +1,181 @@
+#!/usr/bin/env python3
+"""Run `exactcg.verify` and `exactcg.peers` on the real peer libraries; print a Markdown table.
+
+    scripts/install-peers e3nn mace
+    scripts/verify_peers.py [e3nn] [mace]
+
+Each environment under .peers/ runs its own part. The exit status is 1 if a peer's vectors do not
+span the exact space even at a tolerance of 1e-6, or if a drop-in array differs from the peer's.
+"""
+
+import itertools
+import os
+import subprocess
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+IRREPS = "0e+1o+2e+3o"
+LOOSE = 1e-6  # Separates a peer's lost digits from a wrong answer.
+
+
+def row(library, case, count, rank, dimension, error, verdict):
+    cells = [f"{library} {version(library)}", case, count, rank, dimension, f"{error:.0e}", verdict]
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def verified(library, case, array, ls, L=None, **options):
+    """Print the row of one array, and return whether it spans the right space."""
+    import exactcg as cg
+
+    report = cg.verify(array, ls, L, **options)
+    words = ["ok"]
+    if not report.ok:
+        report = cg.verify(array, ls, L, **options, tolerance=LOOSE)
+        words = [f"ok only at tolerance {LOOSE:g}" if report.ok else "FAILED"]
+    words += ["overcomplete"] * (report.count > report.rank)
+    words += ["not orthonormal"] * (report.count == report.rank and not report.orthonormal)
+    sizes = report.count, report.rank, report.dimension
+    row(library, case, *sizes, report.max_error, ", ".join(words))
+    return report.ok
+
+
+def compared(library, case, pairs):
+    """Print the row of some (theirs, ours) pairs, and return whether they are equal."""
+    import numpy as np
+
+    error = max(abs(np.asarray(theirs) - ours).max() for theirs, ours in pairs)
+    row(library, case, "", "", "", error, "equal" if error < 1e-10 else "FAILED")
+    return error < 1e-10
+
+
+def triples(largest):
+    pairs = itertools.product(range(largest + 1), repeat=2)
+    return [(a, b, c) for a, b in pairs for c in range(abs(a - b), min(a + b, largest) + 1)]
+
+
+def e3nn_rows():
+    import torch
+    from e3nn import o3
+
+    from exactcg.peers import e3nn_wigner_3j
+
+    torch.set_default_dtype(torch.float64)
+    pairs = ((o3.wigner_3j(*ls), e3nn_wigner_3j(*ls)) for ls in triples(8))
+    yield compared("e3nn", "`wigner_3j` against `e3nn_wigner_3j`, l ≤ 8", pairs)
+    for irreps, formula in (("2e", "ijkl=jikl=jkli"), ("0e+1o+2e", "ijk=jik=jki")):
+        product = o3.ReducedTensorProducts(formula, i=irreps)
+        ls = product.irreps_in
+        options = {"symmetry": "symmetric", "layout": "e3nn", "irreps_out": product.irreps_out}
+        case = f"`ReducedTensorProducts`, ({irreps})^{len(ls)}"
+        yield verified("e3nn", case, product.change_of_basis, ls, **options)
+    single = product.change_of_basis.float().requires_grad_()
+    yield verified("e3nn", "the same in float32, requiring a gradient", single, ls, **options)
+
+
+def e3nn_jax_rows():
+    import e3nn_jax
+    import jax.numpy as jnp
+
+    for irreps, n in (("3o", 3), ("4e", 4), ("0e+1o+2e", 3)):
+        found = e3nn_jax.reduced_symmetric_tensor_product_basis(irreps, n)
+        ls = [e3nn_jax.Irreps(irreps)] * n
+        yield verified("e3nn-jax", f"symmetric ({irreps})^{n}", found, ls, symmetry="symmetric")
+    single = jnp.asarray(found.array, dtype=jnp.float32)
+    options = {"symmetry": "symmetric", "layout": "e3nn-jax", "irreps_out": found.irreps}
+    yield verified("e3nn-jax", "the same as a float32 JAX array", single, ls, **options)
+
+
+def cuequivariance_rows():
+    import cuequivariance as cue
+
+    import exactcg as cg
+
+    pairs = (
+        (
+            cue.clebsch_gordan(cue.SO3(a), cue.SO3(b), cue.SO3(c)),
+            cg.basis([a, b], c, real=True).to_numpy().transpose(0, 2, 3, 1),
+        )
+        for a, b, c in triples(8)
+    )
+    yield compared("cuequivariance", "`clebsch_gordan` against `basis(real=True)`, l ≤ 8", pairs)
+    for group, irreps, n, symmetry in (
+        ("O3", "3o", 3, "symmetric"),
+        ("O3", "2x1o", 3, "symmetric"),
+        ("SU2", "5/2", 3, "antisymmetric"),
+    ):
+        build = getattr(cue, f"reduced_{symmetry}_tensor_product_basis")
+        found = build(cue.Irreps(group, irreps), n, layout=cue.mul_ir)
+        options = {"symmetry": symmetry, "layout": "cuequivariance"}
+        yield verified(
+            "cuequivariance", f"{symmetry} ({irreps})^{n}", found, [irreps] * n, **options
+        )
+
+
+def mace_rows():
+    import torch
+    from mace.tools.cg import U_matrix_real  # First: it lets e3nn 0.4.4 load its constants.
+
+    # isort: split
+    from e3nn import o3
+
+    from exactcg.peers import e3nn_wigner_3j
+
+    torch.set_default_dtype(torch.float64)
+    pairs = ((o3.wigner_3j(*ls), e3nn_wigner_3j(*ls, signs="0.4.4")) for ls in triples(8))
+    yield compared("e3nn", '`wigner_3j` against `signs="0.4.4"`, l ≤ 8', pairs)
+    for n, L, cueq in [*itertools.product([3], ("0e", "1o"), (False, True)), (4, "0e", False)]:
+        U = U_matrix_real(IRREPS, L, n, dtype=torch.float64, use_cueq_cg=cueq)[-1]
+        case = f"`U_matrix_real`, ({IRREPS})^{n} to {L}" + ", `use_cueq_cg`" * cueq
+        yield verified("mace-torch", case, U, [IRREPS] * n, L, layout="mace")
+    case = "`Contraction` before and after `mace_u` and `weight_map`"
+    yield compared("mace-torch", case, map(contraction_outputs, ("0e", "1o")))
+
+
+def contraction_outputs(L):
+    """Return what MACE's own module computes with its U and weights, and then with ours."""
+    import torch
+    from e3nn import o3
+    from mace.modules.symmetric_contraction import Contraction
+
+    from exactcg.peers import mace_u, weight_map
+
+    torch.manual_seed(0)
+    module = Contraction(o3.Irreps("2x0e+2x1o+2x2e+2x3o"), o3.Irreps(L), 3, num_elements=2)
+    inputs = torch.randn(5, 2, 16), torch.randn(5, 2)
+    with torch.no_grad():
+        before = module(*inputs)
+        for n, weights in zip((3, 2, 1), (module.weights_max, *module.weights), strict=True):
+            W = weight_map(module.U_tensors(n), [IRREPS] * n, L, layout="mace")
+            weights.data = torch.from_numpy(W) @ weights
+            setattr(module, f"U_matrix_{n}", torch.from_numpy(mace_u(IRREPS, L, n)))
+        return before, module(*inputs).numpy()
+
+
+PARTS = {"e3nn": (e3nn_rows, e3nn_jax_rows, cuequivariance_rows), "mace": (mace_rows,)}
+
+
+def main(arguments):
+    if arguments[:1] == ["--inside"]:
+        results = [passed for part in PARTS[arguments[1]] for passed in part()]
+        return 0 if all(results) else 1
+    pythons = {name: ROOT / ".peers" / name / "bin" / "python" for name in arguments or PARTS}
+    for name, python in pythons.items():
+        if name not in PARTS or not python.exists():
+            print(
+                __doc__ if name not in PARTS else f"Run scripts/install-peers {name} first.",
+                file=sys.stderr,
+            )
+            return 2
+    print("| library | case | vectors | rank | dimension | largest error | verdict |")
+    print("|---|---|---|---|---|---|---|", flush=True)
+    environment = {**os.environ, "JAX_ENABLE_X64": "1", "PYTHONWARNINGS": "ignore"}
+    runs = [
+        subprocess.run([p, __file__, "--inside", n], env=environment) for n, p in pythons.items()
+    ]
+    return 1 if any(run.returncode for run in runs) else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
