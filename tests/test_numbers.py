@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 import exactcg as cg
 from exactcg import Surd
-from exactcg._linalg.rounding import Roots, rounded
+from exactcg._linalg.rounding import rounded
 from exactcg._numbers.text import int_from_text, int_to_text
 
 squares = st.fractions(min_value=-(10**6), max_value=10**6, max_denominator=10**6)
@@ -98,8 +98,6 @@ def test_vectorised_rounding_is_correct_even_near_ties(bits):
             square = midpoint**2 * Fraction(*rows[m][::-1]) * columns[i][1]
             numbers[m, i] = int(gmpy2.isqrt(int(square))) + rng.choice([0, 1])
     given_numbers = numbers.astype(np.int64) if bits < 30 else numbers
-    values = rounded(
-        given_numbers, Roots(*zip(*rows, strict=True)), Roots(*zip(*columns, strict=True))
-    )
+    values = rounded(given_numbers, *zip(*rows, strict=True), [q for _, q in columns]).T
     for (m, i), x in np.ndenumerate(numbers):
         assert is_nearest(values[m, i], x * abs(x) * Fraction(*rows[m]) * Fraction(*columns[i]))

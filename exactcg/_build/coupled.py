@@ -57,9 +57,7 @@ def plan(space: Space, target: Weight) -> list[dict[Weight, list[tuple[Weight, W
         lefts = multiplicities(_part(space, 0, b))
         rights = sorted(multiplicities(_part(space, b, b + 1)))
         step = {
-            r: sorted((p, q) for q in rights for p in _partners(algebra, q, r) if p in lefts)[
-                ::-1
-            ]
+            r: sorted((p, q) for q in rights for p in _partners(algebra, q, r) if p in lefts)[::-1]
             for r in needed
         }
         steps.append(step)

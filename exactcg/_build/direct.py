@@ -35,25 +35,22 @@ def echelon_kernel(space: Space, target: Weight, method: str | None = None) -> I
         return np.eye(count, dtype=np.int64)
     if method is None and matrix.shape[1] <= DENSE_COLUMNS:
         return kernel(matrix, count)
-    if method is None and space.algebra.rank == 1:
-        method = _faster_method(matrix, level_sizes(space, depth[0])[: depth[0] + 1], count)
-    if method != "projection":
-        return kernel(matrix, count, BackSubstitution(matrix))
-    ups = [raising(space, (k,), 0) for k in range(depth[0], 0, -1)]
-    downs = [lowering(space, (k - 1,), 0) for k in range(depth[0], 0, -1)]
-    return kernel(matrix, count, Projection(ups, downs, target[0], count))
+    if space.algebra.rank == 1 and method != "substitution":
+        sizes = [0, *level_sizes(space, depth[0])[: depth[0] + 1]][::-1]
+        higher = [k for k in range(1, depth[0] + 1) if sizes[k] > sizes[k + 1]]
+        if method == "projection" or _projection_is_faster(matrix, count, len(higher)):
+            eigenvalues = [k * (target[0] + 1 + k) for k in higher]
+            back = lowering(space, (depth[0] - 1,), 0)
+            return kernel(matrix, count, Projection(matrix, back, eigenvalues, count))
+    return kernel(matrix, count, BackSubstitution(matrix))
 
 
-def _faster_method(matrix: Sparse, sizes: list[int], count: int) -> str:
-    """Compare predicted nanoseconds; scripts/solvers.py shows how well they choose."""
+def _projection_is_faster(matrix: Sparse, count: int, steps: int) -> bool:
+    """Compare predicted nanoseconds for one prime; scripts/solvers.py shows how they choose."""
     rows, columns = matrix.shape
-    core = rows - len(triangular_part(matrix)[0])
-    free, entries = core + count, len(matrix.values) / columns
-    primes = 1 + count // 8
-    substitution = primes * free * (columns * (20 + 2 * entries) + core * (200 + core / 2))
-    per_class = 300 * entries + primes * count * (20 + 3 * entries)
-    projection = sum(sizes) * per_class + len(sizes) * (300_000 + 60_000 * primes)
-    return "projection" if projection < substitution else "substitution"
+    core, entries = rows - len(triangular_part(matrix)[0]), len(matrix.values) / columns
+    substitution = 10**6 + (core + count) * (columns * (20 + entries) + core * (200 + core / 3))
+    return steps * (40_000 + count * columns * (6 + 2 * entries)) < substitution
 
 
 @cached(lambda multiplets: multiplets.nbytes)

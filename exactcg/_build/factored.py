@@ -186,15 +186,13 @@ class Factored:
     def _sector_sparse(self, s: int, form: str, width: int) -> tuple[Ints, Floats]:
         sector = self.sectors[s]
         scaling = Form(form, self.layout.orderings(sector.choice))
-        parts = rounded_components(sector.multiplets, scaling, self.real)
-        sizes = [len(part.states) for part in parts]
-        table = np.empty((sum(sizes), width), dtype=np.int32)
-        table[:, 1] = np.arange(len(parts)).repeat(sizes)
-        table[:, 2:] = np.concatenate([part.states for part in parts]) + self._offsets(sector)
-        nonzero = np.concatenate([part.nonzero.T for part in parts], axis=1)
-        values = np.concatenate([part.values.T for part in parts], axis=1)[nonzero]
+        found = rounded_components(sector.multiplets, scaling, self.real)
+        table = np.empty((sum(found.sizes), width), dtype=np.int32)
+        table[:, 1] = np.arange(len(found.sizes)).repeat(found.sizes)
+        table[:, 2:] = found.states + self._offsets(sector)
+        values = found.values[found.nonzero]
         indices, start = np.empty((len(values), width), dtype=np.int32), 0
-        for i, kept in enumerate(nonzero, self._starts[s]):
+        for i, kept in enumerate(found.nonzero, self._starts[s]):
             table[:, 0] = i
             rows = kept.nonzero()[0]
             table.take(rows, axis=0, out=indices[start : start + len(rows)], mode="clip")

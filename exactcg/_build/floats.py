@@ -1,5 +1,8 @@
 """All components of some multiplets as correctly rounded floats."""
 
+import bisect
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -9,96 +12,200 @@ from numpy.typing import NDArray
 from exactcg._base import progress
 from exactcg._base.cache import cached
 from exactcg._build.multiplets import (
-    Component,
     Form,
     Multiplets,
     components,
     form_squares,
     lone_factor,
-    reflection,
+    mirror_sign,
 )
 from exactcg._build.real import real_components
-from exactcg._groups.algebra import Weight
-from exactcg._groups.levels import level, lowering
+from exactcg._groups.levels import Level, Slice, level, lowering
 from exactcg._groups.space import Space
+from exactcg._linalg import rounding
 from exactcg._linalg.integers import Floats, Ints
-from exactcg._linalg.limbs import MAX_GAIN, Limbs
-from exactcg._linalg.rounding import FEW_ENTRIES, Roots, rounded, rounded_limbs
+from exactcg._linalg.limbs import FEW, MANY, MAX_GAIN, Limbs, bit_lengths
+
+_SHORT_BITS = 125
+_SMALL_BASIS = 30_000  # Entries.
 
 
 @dataclass(frozen=True, eq=False)
-class RoundedComponent:
-    """values[m, i] for the classes `states`. A tiny value may round to 0.0, hence `nonzero`."""
+class Rounded:
+    """values[i, m] for the classes `states`, of which `sizes[K]` belong to each component in turn.
+
+    A tiny value may round to 0.0, hence `nonzero`.
+    """
 
     states: Ints
+    sizes: list[int]
     values: Floats
     nonzero: NDArray[np.bool_]
 
 
-def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> list[RoundedComponent]:
-    """Return the component for each state of the target, in the order of the states."""
+def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> Rounded:
     space = multiplets.space
-    if real or space.algebra.rank != 1 or lone_factor(space, multiplets.target) is not None:
-        return _from_exact((real_components if real else components)(multiplets), multiplets, form)
-    (top,), (depth,) = multiplets.target, multiplets.depth
-    if top < 2 or multiplets.top.size <= FEW_ENTRIES // 2 or space.top[0] > MAX_GAIN:
-        upper = _from_exact(components(multiplets)[(top + 1) // 2 :][::-1], multiplets, form)
-    else:
-        upper = _lowered_in_limbs(multiplets, form)
-    lower = []
-    for k, part in enumerate(upper[: (top + 1) // 2]):
-        order, sign = reflection(space, (depth + k,), (depth,))
-        values = part.values[order] if sign > 0 else 0.0 - part.values[order]
-        states = level(space, (depth + top - k,)).states
-        lower.append(RoundedComponent(states, values, part.nonzero[order]))
-    return lower + upper[::-1]
+    lone = lone_factor(space, multiplets.target) is not None
+    if not (real or lone) and space.algebra.rank == 1 and space.top[0] <= MAX_GAIN:
+        return _Chain(multiplets, form).rounded()
+    parts = (real_components if real else components)(multiplets)
+    numbers = np.concatenate([part.numbers for part in parts])
+    above, below = zip(*(part.squares(form) for part in parts), strict=True)
+    return Rounded(
+        np.concatenate([part.classes.states for part in parts]),
+        [len(part.classes) for part in parts],
+        rounding.rounded(numbers, _joined(above), _joined(below), multiplets.norms),
+        numbers.T != 0,
+    )
 
 
-def _from_exact(
-    parts: list[Component], multiplets: Multiplets, form: Form
-) -> list[RoundedComponent]:
-    columns = Roots([1] * len(multiplets), multiplets.norms)
-    return [
-        RoundedComponent(
-            part.classes.states,
-            rounded(part.numbers, Roots(*part.squares(form)), columns),
-            part.numbers != 0,
-        )
-        for part in parts
-    ]
+def _joined(lists: tuple[list[int], ...]) -> list[int]:
+    return list(itertools.chain(*lists))
 
 
-@cached(lambda roots: 200 * len(roots.squares))
-def _class_roots(space: Space, depth: Weight, form: Form) -> Roots:
-    classes = level(space, depth)
-    return Roots(*form_squares(classes, classes.weights, Fraction(1), form))
+@dataclass(frozen=True, eq=False)
+class _Scales:
+    """For each class of a level, the square p/q that `form_squares` gives, and its root."""
+
+    above: list[int]
+    below: list[int]
+    roots: Floats
 
 
-def _lowered_in_limbs(multiplets: Multiplets, form: Form) -> list[RoundedComponent]:
-    """For spins, return the components K = L, L - 1, ... down to 0 or 1/2.
+@cached(lambda scales: 200 * len(scales.above))
+def _scales(space: Space, depth: int | None, form: Form) -> _Scales:
+    """Return the scales at one depth; for None, those of the whole of a small space."""
+    classes = level(space, (depth or 0,))
+    if isinstance(classes, Slice):
+        if depth is not None:
+            whole, rows = _scales(space, None, form), slice(classes.rows.start, classes.rows.stop)
+            return _Scales(whole.above[rows], whole.below[rows], whole.roots[:, rows])
+        classes = classes.whole
+    above, below = form_squares(classes, classes.weights, Fraction(1), form)
+    return _Scales(above, below, rounding.roots(above, below))
 
-    The exact integers run to thousands of bits, so only their leading bits are lowered. A vector
-    with an entry that these do not settle, such as a zero by cancellation, is redone exactly.
+
+class _Chain:
+    """The components of spins. Step k is K = L - k, and holds J-^k of the top component.
+
+    Only the steps down to K = 0 or 1/2 are computed; the others are their mirror images. The exact
+    integers run to thousands of bits, so only their leading bits are lowered. An entry that these
+    do not settle, such as a zero by cancellation, is taken from its vector lowered exactly.
     """
-    space, (top,), (depth,) = multiplets.space, multiplets.target, multiplets.depth
-    limbs, growth = Limbs.of(multiplets.top), 1
-    parts, unsettled = [], set()
-    for k in range(top // 2 + 1):
-        progress.report(f"rounding component {k + 1} of {top // 2 + 1}")
-        if k:
-            limbs = limbs.after(lowering(space, (depth + k - 1,), 0))
-            growth *= k * (top - k + 1)  # |J-·v|² / |v|²
-        if 2 * k == top and limbs.errors is not None:
-            order, sign = reflection(space, (depth + k,), (depth,))
-            odd = (order == np.arange(len(order))) & (sign < 0)  # Its own mirror image, negated.
-            limbs.parts[:, odd] = limbs.errors[odd] = 0
-        columns = Roots([1] * len(multiplets), [growth * norm for norm in multiplets.norms])
-        values, doubts = rounded_limbs(limbs, _class_roots(space, (depth + k,), form), columns)
-        parts.append(RoundedComponent(level(space, (depth + k,)).states, values, values != 0))
-        unsettled |= doubts
-    if redo := sorted(unsettled):
-        chosen = multiplets.select(redo)
-        exact = _from_exact(components(chosen)[(top + 1) // 2 :][::-1], chosen, form)
-        for part, settled in zip(parts, exact, strict=True):
-            part.values[:, redo], part.nonzero[:, redo] = settled.values, settled.nonzero
-    return parts
+
+    def __init__(self, multiplets: Multiplets, form: Form) -> None:
+        self.multiplets, space = multiplets, multiplets.space
+        (self.top,), (depth,) = multiplets.target, multiplets.depth
+        depths = range(depth, depth + self.top // 2 + 1)
+        self.levels: list[Level] = [level(space, (d,)) for d in depths]
+        self.scales = [_scales(space, d, form) for d in depths]
+        self.ladders = [lowering(space, (d,), 0) for d in depths[:-1]]
+        # |J-^k·v|² / |v|²
+        steps = (k * (self.top - k + 1) for k in range(1, len(depths)))
+        self.growth = list(itertools.accumulate(steps, int.__mul__, initial=1))
+        self.starts = [0, *itertools.accumulate(map(len, self.levels))]
+        self.upper = np.empty((len(multiplets), self.starts[-1]))  # The steps, side by side.
+        self.tiny: list[tuple[int, int]] = []  # Non-zero entries of `upper` that round to 0.0.
+
+    def rounded(self) -> Rounded:
+        if self.upper.size <= rounding.FEW_ENTRIES:
+            vectors = range(len(self.multiplets))
+            self._settle([[(m, i) for m in range(len(x)) for i in vectors] for x in self.levels])
+        else:
+            lengths = bit_lengths(self.multiplets.top)
+            for vectors, limbs in self._groups(lengths):
+                self._settle(list(self._estimate(vectors, lengths, limbs)))
+        lower = self.levels[: (self.top + 1) // 2]
+        places = [x.mirror[1] + start for x, start in zip(lower, self.starts, strict=False)]
+        places += [np.arange(a, b) for a, b in itertools.pairwise(self.starts)][::-1]
+        order = np.concatenate(places)
+        values = self.upper.take(order, axis=1)
+        if mirror_sign(self.multiplets) < 0:
+            mirrored = values[:, : self.starts[len(lower)]]
+            np.subtract(0.0, mirrored, out=mirrored)
+        nonzero = values != 0
+        if self.tiny:
+            marks = np.zeros(self.upper.shape, dtype=bool)
+            marks[tuple(zip(*self.tiny, strict=True))] = True
+            nonzero |= marks.take(order, axis=1)
+        states = [*(x.mirror[0] for x in lower), *(x.states for x in self.levels[::-1])]
+        return Rounded(np.concatenate(states), list(map(len, states)), values, nonzero)
+
+    def _groups(self, lengths: list[int]) -> Iterator[tuple[range, int]]:
+        """Yield runs of vectors, each with its number of limbs.
+
+        Vectors of short integers are the ones with many zeros, so they get limbs enough to stay
+        exact. Splitting a small basis would cost more than it saves.
+        """
+        short = _SHORT_BITS if self.upper.size > _SMALL_BASIS else 2 * _SHORT_BITS
+        start = 0
+        for exact, run in itertools.groupby(length <= short for length in lengths):
+            vectors = range(start, start := start + len(list(run)))
+            yield vectors, MANY if exact else FEW + (len(self.levels) > 8)
+
+    def _entry(self, number: int, k: int, m: int, i: int) -> float:
+        scales, norm = self.scales[k], self.multiplets.norms[i] * self.growth[k]
+        return rounding.rounded_entry(number, scales.above[m], scales.below[m] * norm)
+
+    def _settle(self, entries: list[list[tuple[int, int]]]) -> None:
+        """Round the listed entries (m, i) of each step from the exact integers."""
+        vectors = {i: j for j, i in enumerate({i for step in entries for _, i in step})}
+        numbers = self.multiplets.top[:, list(vectors)].astype(object)
+        for k in range(max((k + 1 for k, step in enumerate(entries) if step), default=0)):
+            if k:
+                numbers = self.ladders[k - 1].apply_unchecked(numbers)
+            for m, i in entries[k]:
+                number, place = numbers[m, vectors[i]], (i, self.starts[k] + m)
+                self.upper[place] = value = self._entry(number, k, m, i)
+                if number and not value:
+                    self.tiny.append(place)
+
+    def _lowered(self, limbs: Limbs, count: int) -> Iterator[tuple[Limbs, int]]:
+        """Yield each step, and the bits that lowering has cut off so far."""
+        cut = 0
+        for k, classes in enumerate(self.levels):
+            progress.report(f"rounding component {k + 1} of {len(self.levels)}")
+            if k:
+                limbs, more = limbs.after(self.ladders[k - 1], count)
+                cut += more
+            if 2 * k == self.top and limbs.errors is not None and mirror_sign(self.multiplets) < 0:
+                odd = classes.mirror[1] == np.arange(len(classes))  # Its own negative.
+                limbs.parts[:, odd] = limbs.errors[odd] = 0
+            yield limbs, cut
+
+    def _estimate(
+        self, vectors: range, lengths: list[int], kept: int
+    ) -> Iterator[list[tuple[int, int]]]:
+        """Fill `upper`, several short steps at a time; yield each step's unsettled entries."""
+        chosen, count = slice(vectors.start, vectors.stop), len(vectors)
+        first, shifts = Limbs.of(self.multiplets.top[:, chosen], lengths[chosen], kept)
+        factors = rounding.roots(
+            [1 << 2 * shift for shift in shifts] + [1] * len(self.growth),
+            [*self.multiplets.norms[chosen], *self.growth],
+        )
+        batch: list[Limbs] = []
+        cuts: list[int] = []
+        for end, (limbs, cut) in enumerate(self._lowered(first, kept), 1):
+            batch.append(limbs)
+            cuts.append(cut)
+            steps = range(end - len(batch), end)
+            low, high = self.starts[steps.start], self.starts[end]
+            if (high - low) * count < rounding.CHUNK_ENTRIES and end < len(self.levels):
+                continue
+            own = factors[:, count + steps.start : count + end]
+            own[2] += cuts[steps.start :]
+            rows = rounding.root_products(
+                np.concatenate([self.scales[k].roots for k in steps], axis=1),
+                own.repeat([len(self.levels[k]) for k in steps], axis=1),
+            )
+            stack, batch = Limbs.stacked(batch), []
+            unsettled: dict[int, list[tuple[int, int]]] = {k: [] for k in steps}
+            out = self.upper[chosen, low:high]
+            for row, j in rounding.estimate(stack, rows, factors[:, :count], out):
+                k = bisect.bisect_right(self.starts, low + row) - 1
+                m, i, ends = low + row - self.starts[k], vectors[j], stack.interval(row, j)
+                values = {self._entry(x << shifts[j] + cuts[k], k, m, i) for x in ends}
+                out[j, row] = value = values.pop()
+                if values or (not value and any(ends)):
+                    unsettled[k].append((m, i))
+            yield from unsettled.values()

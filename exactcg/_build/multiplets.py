@@ -7,12 +7,12 @@ other components are lowered from it on demand.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from exactcg._base import progress
 from exactcg._groups.algebra import Weight
-from exactcg._groups.enumeration import canonical_order
 from exactcg._groups.levels import Classes, alphabet, level, lowering
 from exactcg._groups.modules import module
 from exactcg._groups.space import Space
@@ -34,7 +34,7 @@ class Multiplets:
     def __len__(self) -> int:
         return len(self.norms)
 
-    @property
+    @cached_property
     def depth(self) -> Weight:
         depth = self.space.depth(self.target)
         assert depth is not None
@@ -118,7 +118,10 @@ def components(multiplets: Multiplets) -> list[Component]:
             numbers, factor = multiplets.top, Fraction(1)
         elif space.algebra.rank == 1 and 2 * state < irrep.size - 1:
             mirror = found[irrep.size - 1 - state]
-            order, sign = reflection(space, depths[irrep.size - 1 - state], multiplets.depth)
+            order, sign = (
+                level(space, depths[irrep.size - 1 - state]).mirror[1],
+                mirror_sign(multiplets),
+            )
             numbers, factor = (
                 (mirror.numbers if sign > 0 else -mirror.numbers)[order],
                 mirror.factor,
@@ -151,18 +154,11 @@ def combination(terms: list[tuple[Fraction, Ints]]) -> tuple[Ints, Fraction]:
     return (total // common if common > 1 else total), factor * common
 
 
-def reflection(space: Space, depth: Weight, top_depth: Weight) -> tuple[Ints, int]:
-    """For spins, T[-K, -m] = (-1)^(Σl - L)·T[K, m]. Return the rows and sign that apply this."""
+def mirror_sign(multiplets: Multiplets) -> int:
+    """For spins, T[-K, -m] = (-1)^(Σl - L)·T[K, m]. Return that sign for sorted classes."""
+    space = multiplets.space
     flips = sum(n // 2 for _, n in space.powers) if space.antisymmetric else 0
-    return canonical_order(mirrored(level(space, depth))), -1 if (top_depth[0] + flips) % 2 else 1
-
-
-def mirrored(classes: Classes) -> Ints:
-    """Return the class of -m for each class m of spins."""
-    states = np.empty_like(classes.states)
-    for block in classes.space.blocks:
-        states[:, block.positions] = block.highest[0] - classes.states[:, block.positions[::-1]]
-    return states
+    return -1 if (multiplets.depth[0] + flips) % 2 else 1
 
 
 def _identity_components(multiplets: Multiplets, position: int) -> list[Component]:

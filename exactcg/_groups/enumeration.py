@@ -5,19 +5,16 @@ for an antisymmetric space, decreasing. It stands for the monomial or wedge of t
 Classes come in canonical order: by the last position ascending, then the one before, and so on.
 """
 
-import itertools
 from collections.abc import Sequence
 
 import numpy as np
 
-from exactcg._base.cache import cached
 from exactcg._base.limits import require_memory
 from exactcg._groups.algebra import Weight
 from exactcg._groups.modules import module
 from exactcg._groups.space import Space
 from exactcg._linalg.integers import Ints, ragged_range
 
-_ALL_AT_ONCE = 5000  # A smaller space of spins is listed in one pass, which saves numpy calls.
 _CANDIDATES = 10**6  # Extensions of partial classes that are tested in one piece.
 
 
@@ -30,9 +27,16 @@ def classes(space: Space, depth: Weight) -> Ints:
         return _canonical(space, _by_search(space, depth))
     if depth[0] > space.top[0]:
         return nothing
-    if space.size <= _ALL_AT_ONCE:
-        return _canonical(space, _all_partitions(space)[depth[0]])
     return _canonical(space, _partitions(space, np.array(depth))[0])
+
+
+def all_classes(space: Space) -> tuple[Ints, list[int]]:
+    """For sl(2): return all classes by depth, and the row at which each depth starts."""
+    depths = np.arange(space.top[0] + 2)
+    states, roots = _partitions(space, depths[:-1])
+    if space.order != sorted(space.order):
+        states = states[np.lexsort((*states.T, roots))]
+    return states, roots.searchsorted(depths).tolist()
 
 
 def canonical_order(states: Ints) -> Ints:
@@ -53,13 +57,6 @@ def _assembled(space: Space, steps: Sequence[tuple[Ints, Ints]]) -> tuple[Ints, 
         states[:, position] = chosen[rows]
         rows = parents[rows]
     return states, rows
-
-
-@cached(lambda levels: sum(level.nbytes for level in levels))
-def _all_partitions(space: Space) -> list[Ints]:
-    depths = np.arange(space.top[0] + 2)
-    states, roots = _partitions(space, depths[:-1])
-    return [states[a:b] for a, b in itertools.pairwise(roots.searchsorted(depths).tolist())]
 
 
 def _partitions(space: Space, depths: Ints) -> tuple[Ints, Ints]:

@@ -17,11 +17,14 @@ import numpy as np
 
 from exactcg._base.cache import cached
 from exactcg._groups.algebra import Weight, shifted
-from exactcg._groups.enumeration import classes
+from exactcg._groups.enumeration import all_classes, canonical_order, classes
 from exactcg._groups.modules import Ladder, module
 from exactcg._groups.space import Space
 from exactcg._linalg.integers import WORD, Ints, magnitude, nbytes, scrambled, times
+from exactcg._linalg.keys import KeyIndex
 from exactcg._linalg.sparse import Sparse
+
+_SMALL_SPACE = 4000  # Classes.
 
 
 class Alphabet:
@@ -75,6 +78,8 @@ class Classes:
 
     def letters(self, states: Ints) -> Ints:
         """Return rows of states as letters, block after block."""
+        if len(self.space.blocks) == 1:
+            return states
         letters: Ints = states[:, self.space.order] + alphabet(self.space).offsets
         return letters
 
@@ -87,7 +92,7 @@ class Classes:
         np.not_equal(flat[1:], flat[:-1], out=new[1:-1])
         new[::count] = True
         edges = new.nonzero()[0]
-        return edges[:-1] // count, flat[edges[:-1]], edges[1:] - edges[:-1]
+        return edges[:-1] // count, flat[edges[:-1]].astype(np.int64), edges[1:] - edges[:-1]
 
     @cached_property
     def stabilisers(self) -> Ints:
@@ -119,57 +124,142 @@ class Classes:
 
 
 class Level(Classes):
-    """All classes of one weight, in canonical order."""
+    """All classes of one weight, in canonical order; or all classes of a small space."""
 
     @cached_property
-    def _index(self) -> tuple[Ints, Ints, Ints]:
+    def _index(self) -> tuple[Ints, KeyIndex]:
         for seed in itertools.count():
             words = alphabet(self.space).words(seed)
-            keys = words[self.letters(self.states)].sum(axis=1)
-            order = keys.argsort()
-            keys = keys[order]
-            if (keys[1:] != keys[:-1]).all():
+            if (index := KeyIndex(self._keys(words, self.states))).distinct:
                 break
-        return words, keys, order
+        return words, index
+
+    def _keys(self, words: Ints, states: Ints) -> Ints:
+        keys: Ints = np.einsum("ij->i", words.take(self.letters(states)))
+        return keys
 
     def find(self, states: Ints) -> Ints:
-        """Return the row of each class, which must have this level's weight."""
-        words, keys, order = self._index
-        rows: Ints = order[keys.searchsorted(words[self.letters(states)].sum(axis=1))]
-        return rows
+        """Return the row of each class, which must belong to this level."""
+        words, index = self._index
+        return index.rows(self._keys(words, states))
 
-    def reached_from(self, source: "Level", ladder: Ladder) -> Sparse:
-        """Return the ladder's matrix from the source to this level, times its denominator."""
-        rows, letters, lengths = source.runs
-        run, slot = ladder.values[letters].nonzero()
-        columns, old = rows[run], letters[run]
-        new, values = ladder.targets[old, slot], times(ladder.values[old, slot], lengths[run])
-        whole = source.letters(source.states)
+    def moves_to(self, target: "Level", ladder: Ladder) -> tuple[Ints, Ints, Ints]:
+        """Return the entries of a ladder's matrix, times its denominator, by source.
+
+        Each is a row of the target, the number of one of this level's `runs`, and a value.
+        """
+        rows, letters, lengths = self.runs
+        width = ladder.values.shape[1]
+        run, slot = np.divmod(np.flatnonzero(ladder.values.take(letters, axis=0)), width)
+        old = letters[run]
+        place = old * width + slot
+        new, values = ladder.targets.take(place), times(ladder.values.take(place), lengths[run])
         if self.space.antisymmetric:
-            others, low, high = whole[columns], np.minimum(old, new), np.maximum(old, new)
+            others = self.letters(self.states)[rows[run]]
+            low, high = np.minimum(old, new), np.maximum(old, new)
             passed = ((low[:, None] < others) & (others < high[:, None])).sum(axis=1)
             allowed = (others != new[:, None]).all(axis=1)
             values = (values * (1 - 2 * (passed % 2)))[allowed]
-            columns, old, new = columns[allowed], old[allowed], new[allowed]
-        words, keys, order = self._index
-        moved = words[whole].sum(axis=1)[columns] + words[new] - words[old]
-        return Sparse((len(self), len(source)), order[keys.searchsorted(moved)], columns, values)
+            run, old, new = run[allowed], old[allowed], new[allowed]
+        words, index = target._index
+        own_words, own = self._index
+        keys = own.keys if words is own_words else self._keys(words, self.states)
+        return index.rows(keys[rows[run]] + words[new] - words[old]), run, values
+
+    @cached_property
+    def mirror(self) -> tuple[Ints, Ints]:
+        """For spins: the classes -m in canonical order, and for each the row of m."""
+        states = np.empty_like(self.states)
+        for block in self.space.blocks:
+            states[:, block.positions] = block.highest[0] - self.states[:, block.positions[::-1]]
+        order = canonical_order(states)
+        return states[order], order
 
 
-@cached(lambda found: 7 * found.states.nbytes + 150 * len(found))
+class Slice(Level):
+    """A level of a small space of spins. Such a space is handled whole, in few numpy calls."""
+
+    def __init__(self, whole: Level, rows: range) -> None:
+        super().__init__(whole.space, whole.states[rows.start : rows.stop])
+        self.whole, self.rows = whole, rows
+
+    @cached_property
+    def stabilisers(self) -> Ints:
+        return self.whole.stabilisers[self.rows.start : self.rows.stop]
+
+    @cached_property
+    def weights(self) -> Ints:
+        return self.whole.weights[self.rows.start : self.rows.stop]
+
+    def find(self, states: Ints) -> Ints:
+        return self.whole.find(states) - self.rows.start
+
+
+def _is_small(space: Space) -> bool:
+    return space.algebra.rank == 1 and 0 < space.size <= _SMALL_SPACE
+
+
+def _level_bytes(found: Level) -> int:
+    return 8 * found.states.nbytes + 250 * len(found)
+
+
+@cached(lambda found: _level_bytes(found[0]))
+def _whole(space: Space) -> tuple[Level, list[int]]:
+    states, starts = all_classes(space)
+    return Level(space, states), starts
+
+
+@cached(_level_bytes)
 def level(space: Space, depth: Weight) -> Level:
-    return Level(space, classes(space, depth))
+    if not _is_small(space):
+        return Level(space, classes(space, depth))
+    (whole, starts), (k,) = _whole(space), depth
+    return Slice(whole, range(starts[k], starts[k + 1]) if 0 <= k < len(starts) - 1 else range(0))
+
+
+@cached(lambda pair: 2 * pair[0].nbytes)
+def _spin_ladders(space: Space, depth: int | None) -> tuple[Sparse, Sparse]:
+    """Return J+ from a depth to the one above and J- back; for None, both on a small space.
+
+    The two have the same pattern, so the classes are looked up once.
+    """
+    below, above = [
+        _whole(space)[0] if depth is None else level(space, (depth - k,)) for k in (0, 1)
+    ]
+    letters = alphabet(space)
+    targets, run, up = below.moves_to(above, letters.raising[0])
+    rows, own, lengths = below.runs
+    sources, raised = rows[run], own[run] + 1
+    # The raised letter then occurs once more than in the run before, if that run holds it.
+    copies = 1 + lengths[run - 1] * (
+        (own[run - 1] == raised) & (rows[run - 1] == sources) & (run > 0)
+    )
+    down = letters.lowering[0].values.take(raised) * copies
+    return (
+        Sparse((len(above), len(below)), targets, sources, up),
+        Sparse((len(below), len(above)), sources, targets, down, by_row=True),
+    )
 
 
 @cached(lambda matrix: matrix.nbytes)
+def _ladder(space: Space, depth: Weight, root: int, step: int) -> Sparse:
+    source, target = level(space, depth), level(space, shifted(depth, root, step))
+    if isinstance(source, Slice) and isinstance(target, Slice):
+        return _spin_ladders(space, None)[step > 0].block(target.rows, source.rows)
+    if space.algebra.rank == 1:
+        return _spin_ladders(space, depth[0] + (step > 0))[step > 0]
+    letters = alphabet(space)
+    rows, run, values = source.moves_to(
+        target, (letters.lowering if step > 0 else letters.raising)[root]
+    )
+    return Sparse((len(target), len(source)), rows, source.runs[0][run], values)
+
+
 def raising(space: Space, depth: Weight, root: int) -> Sparse:
     """Return E_root on the level at this depth, times `alphabet(space).raising`'s denominator."""
-    above = level(space, shifted(depth, root, -1))
-    return above.reached_from(level(space, depth), alphabet(space).raising[root])
+    return _ladder(space, depth, root, -1)
 
 
-@cached(lambda matrix: matrix.nbytes)
 def lowering(space: Space, depth: Weight, root: int) -> Sparse:
     """Return F_root on the level at this depth, times `alphabet(space).lowering`'s denominator."""
-    below = level(space, shifted(depth, root, 1))
-    return below.reached_from(level(space, depth), alphabet(space).lowering[root])
+    return _ladder(space, depth, root, 1)

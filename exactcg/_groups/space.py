@@ -15,7 +15,7 @@ class Block:
     positions: tuple[int, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Space:
     """Labels and charges have done their work by now, so equal patterns share their results."""
 
@@ -32,12 +32,17 @@ class Space:
             start += size
         return Space(algebra, tuple(blocks), antisymmetric and start > len(blocks))
 
+    # Spaces key the cache, so they compare as one plain tuple.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Space) and self._key == other._key
+
     def __hash__(self) -> int:
-        return self._hash
+        return hash(self._key)
 
     @functools.cached_property
-    def _hash(self) -> int:
-        return hash((self.algebra.rank, self.blocks, self.antisymmetric))
+    def _key(self) -> tuple[object, ...]:
+        blocks = ((block.highest, block.positions) for block in self.blocks)
+        return (self.algebra.summands, self.antisymmetric, *blocks)
 
     @functools.cached_property
     def powers(self) -> list[tuple[Weight, int]]:

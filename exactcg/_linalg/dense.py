@@ -12,6 +12,7 @@ import flint
 import numpy as np
 
 from exactcg._base.limits import require_memory
+from exactcg._linalg import digits
 from exactcg._linalg.integers import WORD, Ints, exact_array, magnitude, primitive_columns
 
 _BYTES_PER_ENTRY = 100  # A list slot, a Python int, and FLINT's copies during elimination.
@@ -46,8 +47,10 @@ def matmul(a: Ints, b: Ints) -> Ints:
     product: Ints
     if object not in (a.dtype, b.dtype) and magnitude(a) * magnitude(b) * len(b) < WORD:
         product = a.astype(np.int64, copy=False) @ b
-    elif min(len(a), *b.shape) < 8:  # Too thin to repay the conversion.
+    elif min(len(a), *b.shape) < 4 or len(a) * b.size < 2000:  # No conversion would repay itself.
         product = a.astype(object, copy=False) @ b.astype(object, copy=False)
+    elif (by_digits := digits.product(a, b)) is not None:
+        product = by_digits
     else:
         right, step = _to_flint(b), max(32, _BLOCK_PRODUCTS // b.size)
         starts = range(0, len(a), step)

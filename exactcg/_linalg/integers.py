@@ -15,13 +15,19 @@ WORD = 1 << 62  # Magnitudes below this are kept in int64.
 
 def magnitude(array: Ints) -> int:
     """Return the largest absolute value; 0 for an empty array."""
-    return max(int(array.max()), -int(array.min())) if array.size else 0
+    if array.size <= 32:  # Here numpy's overhead would be most of the cost.
+        return int(max(map(abs, array.ravel().tolist()), default=0))
+    return max(int(array.max()), -int(array.min()))
 
 
 def exact_array(values: Sequence[int] | Ints) -> Ints:
     """Return Python integers as an array, in int64 if they all fit."""
     array = np.asarray(values, dtype=object)
-    return array.astype(np.int64) if magnitude(array) < WORD else array
+    try:
+        words = array.astype(np.int64)
+    except OverflowError:
+        return array
+    return words if magnitude(words) < WORD else array
 
 
 def widened(array: Ints, factor: int) -> Ints:
@@ -61,8 +67,9 @@ def content(array: Ints) -> int:
 def primitive_columns(matrix: Ints) -> tuple[Ints, list[int]]:
     """Return the matrix with each non-zero column divided by its content, and the contents."""
     contents = [content(column) or 1 for column in matrix.T]
-    if any(c != 1 for c in contents):
-        matrix = matrix // np.array(contents, dtype=matrix.dtype)
+    if reducible := [j for j, c in enumerate(contents) if c != 1]:
+        matrix = matrix.copy()
+        matrix[:, reducible] //= np.array([contents[j] for j in reducible], dtype=matrix.dtype)
     return (exact_array(matrix) if matrix.dtype == object else matrix), contents
 
 

@@ -20,7 +20,7 @@ from exactcg._linalg.substitution import BackSubstitution, row_ends
 # Given a prime, returns columns that span the kernel modulo it, or None for an unlucky prime.
 ModularSolver: TypeAlias = Callable[[int], Ints | None]
 
-DENSE_COLUMNS = 48  # Up to here one dense elimination beats any set-up: scripts/solvers.py.
+DENSE_COLUMNS = 72  # Up to here one dense elimination beats any set-up: scripts/solvers.py.
 _PROBES = 32  # Entries of each vector from which its denominator is guessed.
 _UNLUCKY_PRIMES = 200  # So many in a row mean that the expected dimension is wrong.
 
@@ -125,17 +125,19 @@ def _echelon_mod(
 
 def _reconstructed(images: list[Ints], moduli: list[int], suspects: Ints) -> Ints | None:
     """Return integer columns proportional to the images, or None if more primes are needed."""
-    size = len(images[0])
+    size, count = images[0].shape
     sample = (scrambled(_PROBES, len(moduli)) % size).astype(np.int64)
-    probes = np.concatenate((suspects, sample, np.arange(max(0, size - _PROBES // 4), size)))
-    lifted = modular.combine([image[probes] for image in images], moduli)
-    modulus = math.prod(moduli)
-    denominators = []
-    for column in lifted.T.tolist():
-        denominator = modular.common_denominator(column, modulus)
-        if denominator is None:
-            return None
-        denominators.append(denominator)
+    modulus, denominators = math.prod(moduli), []
+    for columns in (range(1), range(1, count)):  # The first column alone shows most failures.
+        # The entries just after a pivot are the simplest fractions.
+        supports = [images[0][:, j].nonzero()[0] for j in columns]
+        early = [np.resize(support[: 4 * _PROBES], 4 * _PROBES) for support in supports]
+        probes = np.array([np.concatenate((rows, suspects, sample)) for rows in early], dtype=int)
+        lifted = modular.combine([image[probes.T, columns] for image in images], moduli)
+        for column in lifted.T.tolist():
+            if (denominator := modular.common_denominator(column, modulus)) is None:
+                return None
+            denominators.append(denominator)
     scaled = [
         modular.multiply(image, np.array([q % prime for q in denominators]), prime)
         for image, prime in zip(images, moduli, strict=True)

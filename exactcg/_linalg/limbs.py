@@ -1,69 +1,81 @@
 """Big integer matrices as a few float64 limbs, with a rigorous bound on what was cut off.
 
-Limb j holds multiples of 2^(32j), little more than 2^31 of them, so sums and products with small
+Limb j holds multiples of 2^(32j), at most 2^31 of them, so sums and products with small
 integers are exact. An entry whose bound is zero is exact, and that includes being zero or not.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from exactcg._linalg.integers import Floats, Ints, magnitude
+from exactcg._linalg.digits import split_digits
+from exactcg._linalg.integers import Floats, Ints
 from exactcg._linalg.sparse import Sparse
 
+FEW = 5  # Limbs for 53 bits, cancellation, and entries far below the largest.
+MANY = 12  # Limbs that stay well inside the range of a float.
 MAX_GAIN = 1 << 18  # A limb times this stays clear of 2^53.
 
 _BITS = 32
-_KEPT = 6  # Limbs: 53 bits, and room for cancellation and for entries far below the largest.
-# Adding and subtracting item j rounds limb j to a multiple of the next limb's unit.
-_ROUNDERS = 1.5 * 2.0 ** (52 + _BITS * np.arange(1, _KEPT + 2))[:, None, None]
+_UNITS = 2.0 ** (_BITS * np.arange(MANY + 2))[:, None, None]
+# x + r - r rounds limb j to the unit of the next.
+_ROUNDERS = [1.5 * 2.0 ** (52 + _BITS * (j + 1)) for j in range(MANY + 1)]
 
 
 @dataclass(frozen=True, eq=False)
 class Limbs:
-    """Entry [m, i] of the matrix lies in 2^shifts[i]·(Σ_j parts[j, m, i] ± errors[m, i])."""
+    """Each entry, over a power of two that the caller keeps, is in Σ_j parts[j] ± errors."""
 
     parts: Floats
     errors: Floats | None
-    shifts: Ints
 
     @staticmethod
-    def of(matrix: Ints, limbs: int = _KEPT) -> "Limbs":
-        """Keep the leading bits of each column."""
-        if matrix.dtype != object:
-            digits = [matrix & 0xFFFFFFFF, (matrix >> _BITS) << _BITS]
-            parts = _carried(np.array(digits, dtype=np.float64))
-            return Limbs(parts, None, np.zeros(matrix.shape[1], dtype=np.int64))
-        lengths = np.array([magnitude(column).bit_length() for column in matrix.T])
-        bits = min(int(lengths.max()), limbs * _BITS - 2)
-        shifts, errors = (lengths - bits).clip(0), None
-        if shifts.any():
-            errors = ((matrix != 0) & (shifts > 0)).astype(np.float64)
-            matrix = matrix >> shifts.astype(object)
-        count = (bits + 1) // _BITS + 1
-        data = [x.to_bytes(4 * count, "little", signed=True) for x in matrix.ravel().tolist()]
-        words = np.frombuffer(b"".join(data), dtype="<u4").reshape(*matrix.shape, count)
-        parts = np.ascontiguousarray(words.transpose(2, 0, 1), dtype=np.float64)
-        parts[-1] = words[..., -1].view("<i4")
-        parts *= 2.0 ** (_BITS * np.arange(count))[:, None, None]
-        return Limbs(_carried(parts), errors, shifts)
+    def of(matrix: Ints, lengths: list[int], limbs: int) -> tuple["Limbs", list[int]]:
+        """Keep the leading bits of each column, given its `bit_lengths`; say how many it lost."""
+        bits = min(max(lengths), limbs * _BITS - 2)
+        shifts, errors = [max(0, length - bits) for length in lengths], None
+        if any(shifts):
+            errors = (matrix.astype(bool) & np.array(shifts, dtype=bool)).astype(np.float64)
+            matrix = matrix >> np.array(shifts, dtype=object)
+        parts = split_digits(matrix, bits // _BITS + 1, _BITS)
+        parts *= _UNITS[: len(parts)]
+        return Limbs(_carried(parts), errors), shifts
 
-    def after(self, operator: Sparse) -> "Limbs":
-        """Return operator · self, for non-negative entries and a gain of at most `MAX_GAIN`."""
-        parts = _carried(np.array([operator.apply_unchecked(part) for part in self.parts]))
-        errors = None if self.errors is None else operator.apply_unchecked(self.errors)
-        if len(parts) <= _KEPT:
-            return Limbs(parts, errors, self.shifts)
+    @staticmethod
+    def stacked(pieces: Sequence["Limbs"]) -> "Limbs":
+        """Return the pieces one above the other."""
+        if len(pieces) == 1:
+            return pieces[0]
+        count, height = max(len(x.parts) for x in pieces), sum(x.parts.shape[1] for x in pieces)
+        layers, start = np.zeros((count + 1, height, pieces[0].parts.shape[2])), 0
+        for piece in pieces:
+            rows = slice(start, start := start + piece.parts.shape[1])
+            layers[: len(piece.parts), rows] = piece.parts
+            if piece.errors is not None:
+                layers[-1, rows] = piece.errors
+        return Limbs(layers[:-1], layers[-1] if any(x.errors is not None for x in pieces) else None)
+
+    def after(self, operator: Sparse, limbs: int) -> tuple["Limbs", int]:
+        """Return operator · self in so many limbs, and how many more bits were cut off.
+
+        The operator's entries must be non-negative, and its gain at most `MAX_GAIN`.
+        """
+        parts = _carried(operator.apply_floats(self.parts))
+        errors = None if self.errors is None else operator.apply_floats(self.errors[None])[0]
+        if len(parts) <= limbs:
+            return Limbs(parts, errors), 0
         lost = abs(parts[0]) if errors is None else abs(parts[0]) + errors
-        return Limbs(parts[1:] * 2.0**-_BITS, lost * 2.0**-_BITS, self.shifts + _BITS)
+        return Limbs(parts[1:] * 2.0**-_BITS, lost * 2.0**-_BITS), _BITS
 
-    def double(self) -> tuple[Floats, Floats]:
+    def double(self, rows: slice) -> tuple[Floats, Floats]:
         """Return the sum of the limbs as two floats, good to 2^-100 of its size.
 
         The leading non-zero limb outweighs all below it, so Dekker's two-sum is exact.
         """
-        high, low = self.parts[-1], np.zeros(self.parts.shape[1:])
-        for part in self.parts[-2::-1]:
+        high = self.parts[-1, rows]
+        low = np.zeros(high.shape)
+        for part in self.parts[-2::-1, rows]:
             total = high + part
             low += part - (total - high)
             high = total
@@ -74,15 +86,23 @@ class Limbs:
         centre = sum(map(int, self.parts[:, row, column].tolist()))
         error = 0.0 if self.errors is None else float(self.errors[row, column])
         radius = int(2 * error) + 1 if error else 0  # Doubled for the rounding of the bound.
-        shift = int(self.shifts[column])
-        return (centre - radius) << shift, (centre + radius) << shift
+        return centre - radius, centre + radius
 
 
 def _carried(parts: Floats) -> Floats:
     """Move each limb's excess into the next, in place unless that needs a new limb."""
-    rounders = _ROUNDERS[: len(parts)]
-    carries = parts + rounders
-    carries -= rounders
-    parts -= carries
-    parts[1:] += carries[:-1]
-    return np.concatenate((parts, carries[-1:])) if carries[-1].any() else parts
+    carry = None
+    for part, rounder in zip(parts, _ROUNDERS, strict=False):
+        if carry is not None:
+            part += carry
+        carry = part + rounder
+        carry -= rounder
+        part -= carry
+    assert carry is not None
+    return np.concatenate((parts, carry[None])) if np.count_nonzero(carry) else parts
+
+
+def bit_lengths(matrix: Ints) -> list[int]:
+    """Return the length of the largest entry of each column."""
+    ends = zip(matrix.max(axis=0).tolist(), matrix.min(axis=0).tolist(), strict=True)
+    return [max(high, -low).bit_length() for high, low in ends]

@@ -1,5 +1,6 @@
 """Arithmetic on int64 arrays modulo primes below 2^50, and the way back to the rationals."""
 
+import math
 from collections.abc import Iterator
 
 import gmpy2
@@ -36,8 +37,10 @@ def multiply(a: Ints, b: Ints | int, prime: int) -> Ints:
     A float gives a multiple q·p within 2p of a·b. The int64 products wrap, but their difference
     is small, so it is exact, and any q gives the same residue.
     """
-    quotient = (a * (b / prime)).astype(np.int64)
-    return reduced(a * b - quotient * prime, prime)
+    product = (a * (b / prime)).astype(np.int64)
+    product *= -prime
+    product += a * b
+    return reduced(product, prime)
 
 
 def matmul(a: Ints, b: Ints, prime: int) -> Ints:
@@ -78,19 +81,26 @@ def combine(residues: list[Ints], moduli: list[int]) -> Ints:
 def common_denominator(residues: list[int], modulus: int) -> int | None:
     """Return the common denominator of the small fractions with these residues, if any.
 
-    Each numerator and the denominator must be well below the root of the modulus (Wang's
-    rational reconstruction). The answer is a guess, which the caller checks.
+    The simplest fractions should come first: each needs only its new factor of the denominator
+    to be below the root of the modulus (Wang's rational reconstruction). The answer is a guess,
+    which the caller checks.
     """
-    bound = gmpy2.isqrt(modulus >> 1)
-    denominator = 1
+    bound = math.isqrt(modulus >> 1)
+    denominator, failures = 1, 0
+
+    def is_integer(residue: int, margin: int) -> bool:
+        scaled = residue * denominator % modulus
+        return min(scaled, modulus - scaled) << margin < modulus
+
     for residue in residues:
+        if is_integer(residue, 6):
+            continue
         r, next_r, t, next_t = modulus, residue * denominator % modulus, 0, 1
-        if min(next_r, modulus - next_r) << 16 < modulus:
-            continue  # Already an integer, of any size that chance would not explain.
         while next_r > bound:
             q = r // next_r
             r, next_r, t, next_t = next_r, r - q * next_r, next_t, t - q * next_t
-        denominator *= abs(next_t)
-        if (next_r * abs(next_t)) << 12 > modulus or denominator << 16 > modulus:
+        if (next_r * abs(next_t)) << 14 < modulus:
+            denominator *= abs(next_t)
+        elif (failures := failures + 1) > 8:
             return None
-    return denominator
+    return denominator if all(is_integer(residue, 4) for residue in residues) else None

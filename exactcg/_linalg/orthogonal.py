@@ -4,12 +4,16 @@ import gmpy2
 import numpy as np
 
 from exactcg._base import progress
-from exactcg._linalg import dense
-from exactcg._linalg.integers import Ints, primitive_columns, times
+from exactcg._linalg import dense, digits
+from exactcg._linalg.integers import Ints, content, plus, primitive_columns, times
+
+_ELIMINATED = 16  # Up to so many vectors, plain elimination is faster than halving.
 
 
 def gram(vectors: Ints, weights: Ints) -> Ints:
     """Return the matrix of the products Σ_m weights[m]·a[m]·b[m] of the columns."""
+    if vectors.size > 500 and (products := digits.weighted_gram(vectors, weights)) is not None:
+        return products
     return dense.matmul(vectors.T, times(vectors, weights[:, None]))
 
 
@@ -36,6 +40,29 @@ def orthogonalised(vectors: Ints, weights: Ints) -> tuple[Ints, list[int]]:
 def _diagonalising(products: Ints) -> tuple[Ints, list[int]]:
     """Return a lower triangular A such that Aᵀ·products·A is diagonal, and that diagonal.
 
+    The later half of the vectors is taken out of the earlier half by one solve, whose cost follows
+    the size of its answer. Each half is then treated alone.
+    """
+    size, half = len(products), len(products) // 2
+    if size <= _ELIMINATED:
+        return _by_elimination(products)
+    progress.report(f"orthogonalising a group of {size:,} vectors")
+    shadow, q = dense.solve(products[half:, half:], products[half:, :half])
+    rest = plus(times(products[:half, :half], q), -dense.matmul(products[:half, half:], shadow))
+    common = content(rest)
+    early, early_norms = _diagonalising(rest // common)
+    late, late_norms = _diagonalising(products[half:, half:])
+    mixing = np.zeros((size, size), dtype=object)
+    columns = np.concatenate((times(early, q), -dense.matmul(shadow, early)))
+    mixing[:, :half], contents = primitive_columns(columns)
+    mixing[half:, half:] = late
+    norms = [q * common * norm // c**2 for norm, c in zip(early_norms, contents, strict=True)]
+    return mixing, norms + late_norms
+
+
+def _by_elimination(products: Ints) -> tuple[Ints, list[int]]:
+    """As `_diagonalising`, one vector at a time.
+
     While vector k is taken out of the earlier ones, row i holds the products of vector i with
     the old vectors 0..k, then its coefficients on the old vectors k+1.. . Its coefficient on
     the old vector i is `own[i]`. Rows stay primitive, far smaller than Bareiss's minors.
@@ -45,7 +72,6 @@ def _diagonalising(products: Ints) -> tuple[Ints, list[int]]:
     own = [gmpy2.mpz(1)] * size
     norms = [0] * size
     for k in reversed(range(size)):
-        progress.report(f"orthogonalising: vector {size - k:,} of {size:,}")
         last = rows[k]
         pivot, last[k] = last[k], own[k]
         norms[k] = int(pivot * own[k])

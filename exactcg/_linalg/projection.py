@@ -1,11 +1,12 @@
-"""The kernel of a raising operator of sl(2) modulo a prime, by the extremal projector.
+"""The kernel of a raising operator of sl(2) modulo a prime, by Löwdin's projector.
 
-On vectors of weight L,
+On the vectors of weight L that belong to spin L + k, J-·J+ has the eigenvalue k(2L + 1 + k). So
 
-    P = Σ_k (-1)^k J-^k J+^k / (k! (2L+2)(2L+3)...(2L+1+k))
+    P = Π_k (J-·J+ - k(2L + 1 + k)),   over the k > 0 for which spin L + k occurs,
 
-projects onto the kernel of J+ (Löwdin's projector). The dimension d of the kernel is known, so the
-images of d pseudo-random vectors span it. The cost is d times the entries of the ladders above L.
+is a multiple of the projector onto the kernel of J+. The dimension d of the kernel is known, so the
+images of d pseudo-random vectors span it. This product needs the ladders of one level only; the
+equal sum over J-^k·J+^k needs those of all levels above, and building them costs more than it saves.
 """
 
 from collections.abc import Sequence
@@ -17,31 +18,30 @@ from exactcg._linalg import modular
 from exactcg._linalg.integers import Ints, scrambled
 from exactcg._linalg.sparse import Sparse
 
+_CHUNK_ENTRIES = 120_000  # Vectors are projected in groups that stay in the processor's cache.
+
 
 @dataclass(frozen=True)
 class Projection:
-    """Called with a prime, returns d vectors of the kernel modulo it, or None if it is unlucky.
+    """Called with a prime, returns d vectors of the kernel modulo it, or None if it is unlucky."""
 
-    `raising[k]` maps weight L + k to L + k + 1, up to the top weight, and `lowering[k]` maps back.
-    """
-
-    raising: Sequence[Sparse]
-    lowering: Sequence[Sparse]
-    twice_weight: int
+    raising: Sparse
+    lowering: Sparse
+    eigenvalues: Sequence[int]
     dimension: int
 
     def __call__(self, prime: int) -> Ints | None:
-        divisors = [k * (self.twice_weight + 1 + k) for k in range(1, len(self.raising) + 1)]
-        if any(divisor % prime == 0 for divisor in divisors):
+        if any(value % prime == 0 for value in self.eigenvalues):
             return None
-        seeds = scrambled(self.raising[0].shape[1] * self.dimension, prime) >> 1
-        raised = [modular.reduced(seeds.astype(np.int64).reshape(-1, self.dimension), prime)]
-        for operator in self.raising:
-            raised.append(operator.apply_mod(raised[-1], prime))
-        # Horner's rule, on P times the product of the divisors.
-        total, scale = raised.pop(), 1
-        for operator, divisor in zip(self.lowering[::-1], divisors[::-1], strict=True):
-            scale = -scale * divisor % prime
-            total = operator.apply_mod(total, prime) + modular.multiply(raised.pop(), scale, prime)
-            total -= prime * (total >= prime)
-        return total
+        size = self.raising.shape[1]
+        words = scrambled(size * self.dimension, prime) >> 1
+        seeds = modular.reduced(words.view(np.int64).reshape(size, self.dimension), prime)
+        step = max(8, _CHUNK_ENTRIES // size)
+        groups = [seeds[:, i : i + step] for i in range(0, self.dimension, step)]
+        return np.concatenate([self._projected(group, prime) for group in groups], axis=1)
+
+    def _projected(self, vectors: Ints, prime: int) -> Ints:
+        for value in self.eigenvalues:
+            raised = self.raising.apply_mod(vectors, prime)
+            vectors = self.lowering.apply_mod(raised, prime, plus=(-value, vectors))
+        return vectors

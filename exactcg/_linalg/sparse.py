@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from exactcg._linalg import modular
-from exactcg._linalg.integers import Ints, magnitude, nbytes, widened
+from exactcg._linalg.integers import Floats, Ints, magnitude, nbytes, widened
 
 _SCIPY_PRODUCTS = 20_000  # Below this, setting up SciPy's matrix costs more than it saves.
+_DENSE_CELLS = 30_000  # Up to here BLAS on the dense matrix is faster than SciPy.
 _CHUNK_PRODUCTS = 200_000  # Bounds the temporaries of a product of Python integers.
 
 
@@ -19,14 +20,37 @@ class Sparse:
     `gain` bounds the absolute row sums: no product is more than `gain` times its largest input.
     """
 
-    def __init__(self, shape: tuple[int, int], rows: Ints, columns: Ints, values: Ints) -> None:
-        # numpy sorts 16-bit keys by radix, several times faster.
-        order = (rows.astype(np.uint16) if shape[0] <= 1 << 16 else rows).argsort(kind="stable")
-        self.shape = shape
-        self.rows, self.columns, self.values = rows[order], columns[order], values[order]
-        self.counts = np.bincount(rows, minlength=shape[0])
-        self.starts = np.concatenate(([0], self.counts.cumsum()))
-        self.gain = magnitude(values) * magnitude(self.counts)
+    def __init__(
+        self,
+        shape: tuple[int, int],
+        rows: Ints,
+        columns: Ints,
+        values: Ints,
+        *,
+        by_row: bool = False,
+    ) -> None:
+        """`by_row` says that the triples are sorted already."""
+        if not by_row:
+            # numpy sorts 16-bit keys by radix, several times faster.
+            order = (rows.astype(np.uint16) if shape[0] <= 1 << 16 else rows).argsort(kind="stable")
+            rows, columns, values = rows[order], columns[order], values[order]
+        self.shape, self.rows, self.columns, self.values = shape, rows, columns, values
+
+    @cached_property
+    def counts(self) -> Ints:
+        """The number of entries in each row."""
+        return np.bincount(self.rows, minlength=self.shape[0])
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Where each row's entries start, and where the last row's end."""
+        starts = np.zeros(self.shape[0] + 1, dtype=np.int64)
+        self.counts.cumsum(out=starts[1:])
+        return starts
+
+    @cached_property
+    def gain(self) -> int:
+        return magnitude(self.values) * int(self.counts.max(initial=0))
 
     @staticmethod
     def stacked(matrices: Sequence["Sparse"], width: int) -> "Sparse":
@@ -44,14 +68,24 @@ class Sparse:
 
     @property
     def nbytes(self) -> int:
-        return 24 * len(self.rows) + 16 * self.shape[0] + nbytes(self.values)
+        cells = min(self.shape[0] * self.shape[1], _DENSE_CELLS)
+        return 32 * len(self.rows) + 16 * self.shape[0] + 8 * cells + nbytes(self.values)
 
     def select(self, rows: Ints) -> "Sparse":
         """Return the matrix made of the given rows."""
         counts = self.counts[rows]
         owner = np.arange(len(rows)).repeat(counts)
         places = np.arange(len(owner)) + (self.starts[rows] - counts.cumsum() + counts)[owner]
-        return Sparse((len(rows), self.shape[1]), owner, self.columns[places], self.values[places])
+        shape = (len(rows), self.shape[1])
+        return Sparse(shape, owner, self.columns[places], self.values[places], by_row=True)
+
+    def block(self, rows: range, columns: range) -> "Sparse":
+        """Return consecutive rows, whose entries must all lie in the given columns."""
+        part = slice(self.starts[rows.start], self.starts[rows.stop])
+        places = self.rows[part] - rows.start, self.columns[part] - columns.start
+        block = Sparse((len(rows), len(columns)), *places, self.values[part], by_row=True)
+        block.gain = self.gain
+        return block
 
     def dense(self) -> Ints:
         matrix = np.zeros(self.shape, dtype=self.values.dtype)
@@ -75,13 +109,25 @@ class Sparse:
         chunks = [matrix[:, i : i + step] for i in range(0, matrix.shape[1], step)]
         return np.concatenate([self._row_sums(values * c[self.columns]) for c in chunks], axis=1)
 
-    def apply_mod(self, residues: Ints, prime: int) -> Ints:
-        """Return self · residues modulo a prime."""
-        if self.gain * prime < 1 << 63:
-            return modular.reduced(self.apply_unchecked(residues), prime)
-        values = modular.reduced(self.values, prime)[:, None]
-        terms = modular.multiply(residues[self.columns], values, prime)
-        return modular.reduced(self._row_sums(widened(terms, magnitude(self.counts))), prime)
+    def apply_floats(self, stack: Floats) -> Floats:
+        """Return self times each matrix of a stack of floats."""
+        if self.shape[0] * self.shape[1] <= _DENSE_CELLS:
+            return self._dense_floats @ stack
+        return np.array([self._scipy_floats @ matrix for matrix in stack])
+
+    def apply_mod(self, residues: Ints, prime: int, plus: tuple[int, Ints] | None = None) -> Ints:
+        """Return self · residues modulo a prime; with `plus` = (k, other), add k · other."""
+        room = (1 << 63) // prime - 1 - self.gain
+        if room > 0:
+            sums = self.apply_unchecked(residues)
+        else:
+            values = modular.reduced(self.values, prime)[:, None]
+            terms = modular.multiply(residues[self.columns], values, prime)
+            sums = self._row_sums(widened(terms, magnitude(self.counts)))
+        if plus is not None:
+            k, other = plus
+            sums += k * other if abs(k) <= room else modular.multiply(other, k % prime, prime)
+        return modular.reduced(sums, prime)
 
     def _row_sums(self, terms: Ints) -> Ints:
         if len(terms) and self.counts.all():
@@ -98,3 +144,12 @@ class Sparse:
 
         values = self.values.astype(np.int64, copy=False)
         return csr_array((values, self.columns, self.starts), shape=self.shape)
+
+    @cached_property
+    def _scipy_floats(self) -> Any:
+        return self._scipy.astype(np.float64)
+
+    @cached_property
+    def _dense_floats(self) -> Floats:
+        places, cells = self.rows * self.shape[1] + self.columns, self.shape[0] * self.shape[1]
+        return np.bincount(places, self.values, cells).reshape(self.shape).astype(float, copy=False)
