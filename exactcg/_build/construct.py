@@ -10,7 +10,7 @@ from exactcg._build.direct import direct
 from exactcg._build.factored import Factored, Sector
 from exactcg._build.multiplets import identity, lone_factor
 from exactcg._build.sectors import sector_choices, sector_count, sector_irreps, sector_space
-from exactcg._build.sizes import class_counts, coupled_bytes, solve_bytes
+from exactcg._build.sizes import class_counts, coupled_bytes, plainly_fits, solve_bytes
 from exactcg._groups.modules import require_module
 from exactcg._groups.problem import Problem
 from exactcg._groups.space import Space
@@ -18,7 +18,6 @@ from exactcg._groups.space import Space
 CONSTRUCTIONS = ("coupled", "direct")
 
 _SECTOR_BYTES = 4000
-_SMALL_SPACE = 300  # A space with no more classes than this needs no prediction.
 
 
 def construct(problem: Problem, construction: str, orthonormal: bool, real: bool) -> Factored:
@@ -68,7 +67,7 @@ def predicted_bytes(
     """Return the predicted peak memory of building these sectors; 0 if it is negligible."""
     target, total = problem.target.weight, 0
     for space in set(spaces):
-        if lone_factor(space, target) is not None or space.size <= _SMALL_SPACE:
+        if lone_factor(space, target) is not None or plainly_fits(space):
             continue
         for weight in (target, *(highest for highest, _ in space.powers)):
             require_module(space.algebra, weight)

@@ -91,7 +91,10 @@ def coupled(space: Space, target: Weight) -> Coupled:
         current[p] = Coupled(vectors, [((p, i, p, 0),) for i in range(len(vectors))])
     for b, step in enumerate(steps, 1):
         whole = space if b == len(steps) else _part(space, 0, b + 1)
-        lefts = {p: _Piece.of(found.multiplets) for p, found in current.items()}
+        lefts = {
+            p: _block_piece(found.multiplets.space, p) if b == 1 else _Piece.of(found.multiplets)
+            for p, found in current.items()
+        }
         needed = {q for pairs in step.values() for _, q in pairs}
         rights = {q: _block_piece(_part(space, b, b + 1), q) for q in needed}
         routes, current = {p: found.routes for p, found in current.items()}, {}

@@ -18,7 +18,7 @@ from exactcg._build.floats import rounded_components
 from exactcg._build.multiplets import Component, Form, Multiplets, components
 from exactcg._build.real import real_components
 from exactcg._build.sectors import sector_irreps
-from exactcg._build.sizes import class_counts, lowering_bytes
+from exactcg._build.sizes import class_counts, lowering_bytes, plainly_fits
 from exactcg._build.vectors import Entry, Path
 from exactcg._groups.families import Irrep
 from exactcg._groups.layout import FORMS, Layout
@@ -166,14 +166,11 @@ class Factored:
 
     def sparse(self, form: str) -> tuple[Ints, Floats]:
         width = len(self.layout.sizes) + 1
-        counts = [len(sector.multiplets) for sector in self.sectors]
-        total = sum(n * classes for n, classes in zip(counts, self._class_totals, strict=True))
-        if total > 1000:
+        if len(self.sectors) > 1 or not all(plainly_fits(s.multiplets.space) for s in self.sectors):
+            all_vectors = [sector.multiplets for sector in self.sectors]
+            total = sum(len(x) * n for x, n in zip(all_vectors, self._class_totals, strict=True))
             require_memory(
-                sum(
-                    lowering_bytes(s.multiplets.space, s.multiplets.target, n, 4 * width + 50)
-                    for s, n in zip(self.sectors, counts, strict=True)
-                ),
+                sum(lowering_bytes(x.space, x.target, len(x), 4 * width + 50) for x in all_vectors),
                 f"a sparse array of up to {format_count(total)} entries",
                 "entries(), which streams, or one vector at a time with b[i]",
             )

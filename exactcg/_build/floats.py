@@ -17,6 +17,7 @@ from exactcg._build.multiplets import (
     components,
     form_squares,
     lone_factor,
+    lone_states,
     mirror_sign,
 )
 from exactcg._build.real import real_components
@@ -45,8 +46,14 @@ class Rounded:
 
 def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> Rounded:
     space = multiplets.space
-    lone = lone_factor(space, multiplets.target) is not None
-    if not (real or lone) and space.algebra.rank == 1 and space.top[0] <= MAX_GAIN:
+    if (position := lone_factor(space, multiplets.target)) is not None:
+        states = lone_states(multiplets, position)
+        above, below = (form.spread if form.name == x else 1 for x in ("monomial", "tensor"))
+        number = int(multiplets.top[0, 0])
+        one = rounding.rounded_entry(number, above, below * multiplets.norms[0])
+        values = np.full((1, len(states)), one)
+        return Rounded(states, [1] * len(states), values, values != 0)
+    if not real and space.algebra.rank == 1 and space.top[0] <= MAX_GAIN:
         return _Chain(multiplets, form).rounded()
     parts = (real_components if real else components)(multiplets)
     numbers = np.concatenate([part.numbers for part in parts])

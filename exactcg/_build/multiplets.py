@@ -84,7 +84,7 @@ def form_squares(
     """Return scale·weights times w, 1 or 1/w for the form, as numerators and denominators."""
     above, below = times(weights, scale.numerator), [scale.denominator] * len(classes)
     if form.name == "monomial":
-        above = times(above, times(classes.orderings, form.spread))
+        above = times(times(above, classes.orderings), form.spread)
     elif form.name == "tensor":
         below = times(classes.orderings, scale.denominator * form.spread).tolist()
     return above.tolist(), below
@@ -161,11 +161,16 @@ def mirror_sign(multiplets: Multiplets) -> int:
     return -1 if (multiplets.depth[0] + flips) % 2 else 1
 
 
-def _identity_components(multiplets: Multiplets, position: int) -> list[Component]:
-    space = multiplets.space
-    size = space.algebra.dimension(multiplets.target)
-    states = np.zeros((size, len(space.order)), dtype=np.int32)
+def lone_states(multiplets: Multiplets, position: int) -> Ints:
+    """Return the one class of each component of an `identity`."""
+    size = multiplets.space.algebra.dimension(multiplets.target)
+    states = np.zeros((size, len(multiplets.space.order)), dtype=np.int32)
     states[:, position] = np.arange(size)
+    return states
+
+
+def _identity_components(multiplets: Multiplets, position: int) -> list[Component]:
+    space, states = multiplets.space, lone_states(multiplets, position)
     one, unit = np.ones(1, dtype=np.int64), Fraction(1)
     return [
         Component(_Lone(space, row), multiplets.top, one, unit, unit) for row in states[:, None]

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from exactcg._base.limits import memory_limit
 from exactcg._build.characters import weight_system
 from exactcg._build.counting import multiplicities, multiplicity
 from exactcg._build.gaussian import level_sizes
@@ -15,6 +16,11 @@ from exactcg._groups.algebra import Weight
 from exactcg._groups.space import Space
 
 _COPIES = 4  # Of the top component, while it is lifted, orthogonalised and converted.
+
+
+def plainly_fits(space: Space) -> bool:
+    """Tell whether a space is so small that a prediction would be wasted time."""
+    return space.size < 5000 and 500 * space.size**2 < memory_limit()
 
 
 def class_counts(space: Space, target: Weight) -> tuple[int, int]:

@@ -17,7 +17,8 @@ def magnitude(array: Ints) -> int:
     """Return the largest absolute value; 0 for an empty array."""
     if array.size <= 32:  # Here numpy's overhead would be most of the cost.
         return int(max(map(abs, array.ravel().tolist()), default=0))
-    return max(int(array.max()), -int(array.min()))
+    flat = array.ravel()
+    return max(int(flat[flat.argmax()]), -int(flat[flat.argmin()]))
 
 
 def exact_array(values: Sequence[int] | Ints) -> Ints:

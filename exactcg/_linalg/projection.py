@@ -6,7 +6,7 @@ On the vectors of weight L that belong to spin L + k, J-·J+ has the eigenvalue 
 
 is a multiple of the projector onto the kernel of J+. The dimension d of the kernel is known, so the
 images of d pseudo-random vectors span it. This product needs the ladders of one level only; the
-equal sum over J-^k·J+^k needs those of all levels above, and building them costs more than it saves.
+equal sum over J-^k·J+^k needs those of all levels above, which cost more to build than they save.
 """
 
 from collections.abc import Sequence

@@ -1,0 +1,271 @@
+"""What each library is asked to do.
+
+Creating a library imports it. A task prepares its input and returns two functions: the work that
+is timed, and a check of the result that is not.
+"""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+Task: TypeAlias = tuple[Callable[[], Any], Callable[[Any], Any]]
+
+PEER_TOLERANCE = 1e-6  # Separates a peer's lost digits from a wrong answer.
+
+# Argument lists in the order of sympy.physics.wigner.
+WIGNER_CASES: dict[str, tuple[str, Callable[[], list[tuple[int, ...]]]]] = {
+    "all of j1 = j2 = 20": (
+        "clebsch_gordan",
+        lambda: [
+            (20, 20, J, a, b, a + b)
+            for J, a, b in itertools.product(range(41), range(-20, 21), range(-20, 21))
+            if abs(a + b) <= J
+        ],
+    ),
+    "3j at 1000": ("wigner_3j", lambda: [(1000, 1000, 1000, 10, -30, 20)]),
+    "6j at 1000": ("wigner_6j", lambda: [(1000,) * 6]),
+    "9j at 100": ("wigner_9j", lambda: [(100,) * 9]),
+}
+
+
+class Library:
+    functions: Any  # Has the Wigner symbols, with sympy's names and argument order.
+
+    def wigner(self, case: str) -> Task:
+        """The check is the largest relative difference from exactcg."""
+        name, arguments = WIGNER_CASES[case][0], WIGNER_CASES[case][1]()
+        function = getattr(self.functions, name)
+
+        def check(values: list[Any]) -> float:
+            import exactcg as cg
+
+            ours = (float(getattr(cg, name)(*x)) for x in arguments)
+            return max(abs(float(a) - b) / (abs(b) or 1) for a, b in zip(values, ours, strict=True))
+
+        return lambda: [function(*x) for x in arguments], check
+
+
+class ExactCG(Library):
+    def __init__(self) -> None:
+        import scipy.sparse  # noqa: F401
+
+        import exactcg
+
+        self.functions = self.cg = exactcg
+        for name in ("basis", "decompose", "dimension", "wigner_3j"):
+            getattr(exactcg, name)
+
+    def build(self, ls: list[Any], targets: list[Any] | None, options: dict[str, Any]) -> Task:
+        """Build each target, or all that occur, with floats. The check is the entry count."""
+        shared = {key: options[key] for key in ("symmetry", "labels", "group") if key in options}
+
+        def work() -> int:
+            chosen = targets or self.cg.decompose(ls, **shared)
+            return sum(len(self.cg.basis(ls, L, **options).to_sparse()[1]) for L in chosen)
+
+        return work, int
+
+    def symmetric_power(self, irreps: str, N: int, outputs: list[str] | None) -> Task:
+        if outputs is None:
+            return self.build([int(irreps[:-1])] * N, None, {"symmetry": "symmetric"})
+        options = {"symmetry": "symmetric", "real": True}
+        return lambda: [self.cg.basis([irreps] * N, L, **options).to_numpy() for L in outputs], len
+
+    def count(self, ls: list[Any], L: int | None, symmetry: str) -> Task:
+        if L is None:
+            return lambda: self.cg.decompose(ls, symmetry=symmetry), len
+        return lambda: self.cg.dimension(ls, L, symmetry=symmetry), int.bit_length
+
+    def dense_nullspace(self) -> Task:
+        """The baseline B. The check is the dimension of the kernel."""
+        import flint
+
+        from exactcg._build.direct import raising_matrix
+        from exactcg._groups.algebra import SL2
+        from exactcg._groups.space import Space
+
+        block = raising_matrix(Space.of(SL2, [((16,), 6)], False), (48,))
+        return flint.fmpz_mat(block.dense().tolist()).nullspace, lambda found: found[1]
+
+
+class FloatBaseline(Library):
+    def __init__(self) -> None:
+        import float_baseline
+
+        self.baseline = float_baseline.Baseline
+
+    def build(self, ls: list[int], targets: list[int] | None, _: object) -> Task:
+        """The check is the largest error of an amplitude, for K = L and for all K."""
+        l, N = ls[0], len(ls)
+
+        def work() -> Any:
+            method = self.baseline(l, N)
+            return method, {L: method.basis(L) for L in targets or range(l * N + 1)}
+
+        def check(result: Any) -> dict[str, float]:
+            import numpy as np
+
+            import exactcg as cg
+
+            method, bases = result
+            errors = {"top": 0.0, "all": 0.0}
+            for L, theirs in bases.items():
+                indices, values = cg.basis(ls, L, symmetry="symmetric").to_sparse("state")
+                ours, top = np.zeros(theirs.shape), len(method.levels[L])
+                keys = np.concatenate([method.levels[K] @ method.digits for K in range(-L, L + 1)])
+                order = keys.argsort()
+                rows = order[keys.searchsorted(indices[:, :1:-1] @ method.digits, sorter=order)]
+                ours[rows, indices[:, 0]] = values
+                difference = abs(theirs - ours @ (ours[-top:].T @ theirs[-top:]))
+                errors["top"] = max(errors["top"], difference[-top:].max(initial=0))
+                errors["all"] = max(errors["all"], difference.max(initial=0))
+            return errors
+
+        return work, check
+
+
+class Peer(Library):
+    """A floating-point library. The check says whether it spans the same space as exactcg."""
+
+    layout = "e3nn-jax"
+
+    def compute(self, irreps: str, N: int, outputs: list[str] | None) -> tuple[Any, Any]:
+        """Return the array and its output irreps."""
+        raise NotImplementedError
+
+    def symmetric_power(self, irreps: str, N: int, outputs: list[str] | None) -> Task:
+        def check(result: tuple[Any, Any]) -> bool:
+            import exactcg as cg
+
+            array, irreps_out = result
+            ls, options = [irreps] * N, {"symmetry": "symmetric"}
+            report = cg.verify(
+                array,
+                ls,
+                **options,
+                layout=self.layout,
+                irreps_out=str(irreps_out),
+                tolerance=PEER_TOLERANCE,
+            )
+            found = cg.decompose(ls, **options)
+            return report.ok and report.rank == sum(found[L] for L in outputs or found)
+
+        return lambda: self.compute(irreps, N, outputs), check
+
+
+class E3nn(Peer):
+    layout = "e3nn"
+
+    def __init__(self) -> None:
+        import torch
+        from e3nn import o3
+
+        torch.set_default_dtype(torch.float64)
+        self.o3 = o3
+
+    def compute(self, irreps: str, N: int, outputs: list[str] | None) -> tuple[Any, Any]:
+        x = "abcdefgh"[:N]
+        formula = "=".join([x, x[1:2] + x[0] + x[2:], x[1:] + x[0]][:N])
+        found = self.o3.ReducedTensorProducts(formula, a=irreps, filter_ir_out=outputs)
+        return found.change_of_basis, found.irreps_out
+
+
+class E3nnJax(Peer):
+    def __init__(self) -> None:
+        import e3nn_jax
+
+        self.e3nn = e3nn_jax
+
+    def compute(self, irreps: str, N: int, outputs: list[str] | None) -> tuple[Any, Any]:
+        found = self.e3nn.reduced_symmetric_tensor_product_basis(irreps, N, keep_ir=outputs)
+        return found.array, found.irreps
+
+
+class CuEquivariance(Peer):
+    layout = "cuequivariance"
+
+    def __init__(self) -> None:
+        import cuequivariance
+
+        self.cue = cuequivariance
+
+    def compute(self, irreps: str, N: int, outputs: list[str] | None) -> tuple[Any, Any]:
+        cue = self.cue
+        kept = outputs and cue.Irreps("O3", "+".join(outputs))
+        found = cue.reduced_symmetric_tensor_product_basis(
+            cue.Irreps("O3", irreps), N, keep_ir=kept, layout=cue.mul_ir
+        )
+        return found.array, found.irreps
+
+
+class LieNN(Peer):
+    def __init__(self) -> None:
+        import lie_nn
+
+        self.lie = lie_nn
+
+    def compute(self, irreps: str, N: int, _: list[str] | None) -> tuple[Any, Any]:
+        spin = self.lie.irreps.SO3(int(irreps[:-1]))
+        found = self.lie.reduced_symmetric_tensor_product_basis(spin, N)
+        return found.array, "+".join(f"{x.mul}x{x.rep.l}e" for x in found.rep.irreps)
+
+
+class Sympy(Library):
+    def __init__(self) -> None:
+        from sympy.physics import wigner
+
+        self.functions = wigner
+
+
+class WignerNJ(Library):
+    def __init__(self) -> None:
+        import wignernj as w
+
+        self.functions = self
+        self.wigner_3j, self.wigner_6j, self.wigner_9j = w.wigner3j, w.wigner6j, w.wigner9j
+        self.clebsch_gordan = lambda a, b, c, x, y, z: w.clebsch_gordan(a, x, b, y, c, z)
+
+
+class WigXJPF(Library):
+    def __init__(self) -> None:
+        import pywigxjpf
+
+        self.functions, self.w = self, pywigxjpf
+
+    def wigner(self, case: str) -> Task:
+        work, check = super().wigner(case)
+        largest = 2 * max(max(x) for x in WIGNER_CASES[case][1]())
+
+        def with_tables() -> Any:
+            self.w.wig_table_init(largest, 9)
+            self.w.wig_temp_init(largest)
+            return work()
+
+        return with_tables, check
+
+    def clebsch_gordan(self, a: int, b: int, c: int, x: int, y: int, z: int) -> float:
+        three_j = self.w.wig3jj(2 * a, 2 * b, 2 * c, 2 * x, 2 * y, -2 * z)
+        return (-1) ** (a - b + z) * math.sqrt(2 * c + 1) * three_j
+
+    def wigner_3j(self, *spins: int) -> float:
+        return self.w.wig3jj(*(2 * j for j in spins))
+
+    def wigner_6j(self, *spins: int) -> float:
+        return self.w.wig6jj(*(2 * j for j in spins))
+
+    def wigner_9j(self, *spins: int) -> float:
+        return self.w.wig9jj(*(2 * j for j in spins))
+
+
+LIBRARIES: dict[str, Callable[[], Library]] = {
+    "exactcg": ExactCG,
+    "float64": FloatBaseline,
+    "sympy": Sympy,
+    "e3nn": E3nn,
+    "e3nn-jax": E3nnJax,
+    "cuequivariance": CuEquivariance,
+    "lie-nn": LieNN,
+    "wignernj": WignerNJ,
+    "pywigxjpf": WigXJPF,
+}
