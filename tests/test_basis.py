@@ -231,6 +231,9 @@ def test_forms_and_arrays_agree(request):
         ([3, 3, 2, 3, 2], 4, {"symmetry": "symmetric", "real": True}),
         ([40, 40], 30, {}),
         ([600, 600], 1, {}),
+        ([90, 90], 90, {"symmetry": "symmetric"}),
+        ([400, 2], 400, {}),
+        ([3] * 8, 10, {"symmetry": "symmetric"}),
     ],
     ids=str,
 )

@@ -112,6 +112,37 @@ def test_coupled_and_direct_span_one_space(group, ls, L, symmetry):
     assert np.allclose(overlap @ b, a, rtol=0, atol=1e-14)
 
 
+@pytest.mark.parametrize("symmetry", SYMMETRIES)
+@pytest.mark.parametrize(
+    ("group", "left", "right", "L"),
+    [("SU(3)", [8, 8], [8], 8), (None, [2, 1, 2], [2, 1], 2), (None, ["1o"], ["0e"], "1o")],
+)
+def test_spanning_set_is_the_symmetrised_products(group, left, right, L, symmetry):
+    options, ls = {"group": group, "symmetry": symmetry}, [*left, *right]
+    found = cg.spanning_set(left, right, L, **options)
+    direct = cg.basis(ls, L, construction="direct", **options)
+    assert list(found.basis.entries()) == list(direct.entries()) != [] and found.basis.check()
+    ours = direct.to_numpy().reshape(len(direct), direct.shape[1], -1)
+    for path, coefficients in zip(found.paths, found.coefficients, strict=True):
+        a, b = (
+            cg.basis(part, irrep, construction="direct", **options).to_numpy()[copy]
+            for part, irrep, copy in zip((left, right), path.irreps, path.copies, strict=True)
+        )
+        coupling = cg.basis(path.irreps, L, group=group).to_numpy()[path.couplings[-1]]
+        product = np.einsum("kab,ax,by->kxy", coupling, *(x.reshape(len(x), -1) for x in (a, b)))
+        expected = ours[:, -1] @ product[-1].ravel()
+        assert np.allclose(np.array(coefficients, dtype=float), expected, rtol=0, atol=1e-14)
+    kept = sympy.Matrix([found.coefficients[k] for k in found.independent])
+    assert kept.rank() == len(found.independent) == len(direct)
+    assert (len(found.paths) > len(direct)) == (symmetry != "none" and len(ls) > 2)
+
+
+def test_spanning_set_of_an_empty_space():
+    found = cg.spanning_set([1], [1], 1, symmetry="symmetric")
+    assert (found.coefficients, found.independent, len(found.basis)) == (((),), (), 0)
+    assert cg.spanning_set(["1o"], ["1o"], "1o").paths == ()
+
+
 def test_outer_multiplicity_is_in_the_paths():
     paths = cg.basis([8, 8], 8, group="SU(3)").paths
     assert [(path.irreps, path.couplings) for path in paths] == [

@@ -8,7 +8,7 @@ from exactcg._api.basis import Basis, Request
 from exactcg._base.errors import InputError, choice, flag
 from exactcg._build.construct import CONSTRUCTIONS, construct
 from exactcg._build.counting import decomposition_of, dimension_of
-from exactcg._build.paper_matrix import PARTS, paper_matrix, require_irreducible
+from exactcg._build.paper_matrix import PARTS, paper_matrix
 from exactcg._generators.builtin import hermitian_representation
 from exactcg._generators.equations import System, parse_system, uses_generators
 from exactcg._generators.general import General, full_matrix
@@ -146,7 +146,7 @@ def matrix(
 
 def _as_system(problem: Problem) -> System:
     product = problem.product
-    require_irreducible(product)
+    product.require_irreducible("matrix")
     irreps = [problem.target, *(factor[0] for factor in product.factors)]
     matrices = {irrep: hermitian_representation(product.group, irrep) for irrep in set(irreps)}
     target, *factors = (matrices[irrep] for irrep in irreps)

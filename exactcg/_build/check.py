@@ -15,7 +15,7 @@ from exactcg._base import progress
 from exactcg._base.errors import CheckError
 from exactcg._build.multiplets import Component, Multiplets, lone_factor
 from exactcg._groups.algebra import Algebra, Weight
-from exactcg._groups.layout import sorting_signs
+from exactcg._groups.layout import sorted_classes
 from exactcg._groups.levels import Classes, level
 from exactcg._groups.modules import Ladder, module
 from exactcg._groups.space import Space
@@ -105,14 +105,11 @@ def _acted(space: Space, ladders: list[Ladder], part: Component) -> list[_Term]:
         old = states[row, places[place]]
         values, moved = ladder.values[old, slot], states[row]
         moved[np.arange(len(row)), places[place]] = ladder.targets[old, slot]
-        own = moved[:, places]
-        if space.antisymmetric:
-            values = values * sorting_signs(own)
-        moved[:, places] = -np.sort(-own, axis=1)
+        moved, signs = sorted_classes(moved, (block.positions,), space.antisymmetric)
         number, count = _numbered(moved)
         distinct = np.empty((count, moved.shape[1]), dtype=moved.dtype)
         distinct[number] = moved
-        image = Sparse((count, len(states)), number, row, values).apply(part.numbers)
+        image = Sparse((count, len(states)), number, row, values * signs).apply(part.numbers)
         terms.append((part.factor / ladder.denominator, distinct, image))
     return terms
 

@@ -5,7 +5,7 @@ import itertools
 from exactcg._base.errors import InputError
 from exactcg._base.limits import format_count, require_memory
 from exactcg._build.counting import multiplicity
-from exactcg._build.coupled import Route, coupled
+from exactcg._build.coupled import Route, coupled, first_routes
 from exactcg._build.direct import direct
 from exactcg._build.factored import Factored, Sector
 from exactcg._build.multiplets import identity, lone_factor
@@ -97,7 +97,7 @@ def _sector(
         result = coupled(space, target)
         return Sector(choice, result.multiplets, tuple(result.routes))
     vectors = direct(space, target, orthonormal)
-    return Sector(choice, vectors, tuple(((target, i, target, 0),) for i in range(len(vectors))))
+    return Sector(choice, vectors, tuple(first_routes(target, len(vectors))))
 
 
 def _require_integer_spins(problem: Problem) -> None:

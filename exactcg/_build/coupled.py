@@ -8,7 +8,7 @@ of P ⊗ Q. Orthonormal pieces give an orthonormal result, so nothing is orthogo
 import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -23,13 +23,14 @@ from exactcg._build.multiplets import Component, Multiplets, components
 from exactcg._groups.algebra import Algebra, Weight
 from exactcg._groups.levels import level
 from exactcg._groups.modules import module
-from exactcg._groups.space import Space
+from exactcg._groups.space import Block, Space
 from exactcg._linalg.dense import over_common_denominator
 from exactcg._linalg.integers import Ints, exact_array, plus, primitive_columns, times
 from exactcg._linalg.orthogonal import squared_norms
 
 # For each block: its irrep Q, which copy of Q, the irrep after coupling it, and which coupling.
 Route: TypeAlias = tuple[tuple[Weight, int, Weight, int], ...]
+_Pairs: TypeAlias = list[tuple[Weight, Weight]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,19 +51,24 @@ class _Piece:
         return _Piece(components(multiplets), multiplets.norms)
 
 
-def plan(space: Space, target: Weight) -> list[dict[Weight, list[tuple[Weight, Weight]]]]:
+def _plan(space: Space, target: Weight) -> list[dict[Weight, _Pairs]]:
     """For each block after the first: the needed irreps R, each with its pairs (P, Q) in order."""
-    algebra, steps, needed = space.algebra, [], {target}
+    steps, needed = [], {target}
     for b in reversed(range(1, len(space.blocks))):
-        lefts = multiplicities(_part(space, 0, b))
-        rights = sorted(multiplicities(_part(space, b, b + 1)))
-        step = {
-            r: sorted((p, q) for q in rights for p in _partners(algebra, q, r) if p in lefts)[::-1]
-            for r in needed
-        }
-        steps.append(step)
-        needed = {p for pairs in step.values() for p, _ in pairs}
+        steps.append(_pairs(_part(space, 0, b), _part(space, b, b + 1), needed))
+        needed = {p for pairs in steps[-1].values() for p, _ in pairs}
     return steps[::-1]
+
+
+def _pairs(left: Space, right: Space, targets: set[Weight]) -> dict[Weight, _Pairs]:
+    lefts, rights = multiplicities(left), multiplicities(right)
+    return {
+        r: sorted(
+            ((p, q) for q in rights for p in _partners(left.algebra, q, r) if p in lefts),
+            reverse=True,
+        )
+        for r in targets
+    }
 
 
 def _part(space: Space, start: int, stop: int) -> Space:
@@ -83,12 +89,12 @@ def _partners(algebra: Algebra, q: Weight, r: Weight) -> Iterator[Weight]:
 @cached(lambda result: result.multiplets.nbytes + 200 * len(result.routes))
 def coupled(space: Space, target: Weight) -> Coupled:
     """Return the canonical coupled basis of a target that occurs in the space."""
-    steps = plan(space, target)
+    steps = _plan(space, target)
     firsts = {p for pairs in steps[0].values() for p, _ in pairs} if steps else {target}
     current = {}
     for p in firsts:
         vectors = direct(_part(space, 0, 1), p, True)
-        current[p] = Coupled(vectors, [((p, i, p, 0),) for i in range(len(vectors))])
+        current[p] = Coupled(vectors, first_routes(p, len(vectors)))
     for b, step in enumerate(steps, 1):
         whole = space if b == len(steps) else _part(space, 0, b + 1)
         lefts = {
@@ -100,7 +106,7 @@ def coupled(space: Space, target: Weight) -> Coupled:
         routes, current = {p: found.routes for p, found in current.items()}, {}
         for r, pairs in step.items():
             progress.report(f"coupling block {b + 1} of {len(space.blocks)}")
-            current[r] = _joined(whole, r, pairs, lefts, rights, routes)
+            current[r] = _joined(whole, whole.order, r, pairs, lefts, rights, routes)
     result = current[target]
     vectors = result.multiplets
     if (
@@ -109,6 +115,23 @@ def coupled(space: Space, target: Weight) -> Coupled:
     ):
         raise CheckError("internal error: a coupled basis failed its exact check")
     return result
+
+
+def coupled_halves(space: Space, split: int, target: Weight) -> Coupled:
+    """Couple the direct basis of the first `split` positions to that of the others."""
+    later = (b for b in space.blocks if b.positions[0] >= split)
+    left = replace(space, blocks=tuple(b for b in space.blocks if b.positions[0] < split))
+    right = replace(space, blocks=tuple(Block(b.highest, tuple(p - split for p in b.positions)) for b in later))
+    pairs = _pairs(left, right, {target})[target]
+    lefts = {p: _block_piece(left, p) for p, _ in pairs}
+    rights = {q: _block_piece(right, q) for _, q in pairs}
+    routes = {p: first_routes(p, len(piece.norms)) for p, piece in lefts.items()}
+    return _joined(space, sorted(space.order), target, pairs, lefts, rights, routes)
+
+
+def first_routes(irrep: Weight, count: int) -> list[Route]:
+    """Return the routes of the vectors of one solve."""
+    return [((irrep, i, irrep, 0),) for i in range(count)]
 
 
 @cached(lambda piece: sum(200 + 100 * part.numbers.size for part in piece.parts))
@@ -138,15 +161,17 @@ def _coefficients(
 
 def _joined(
     space: Space,
+    positions: list[int],
     target: Weight,
-    pairs: list[tuple[Weight, Weight]],
+    pairs: _Pairs,
     lefts: dict[Weight, _Piece],
     rights: dict[Weight, _Piece],
     left_routes: dict[Weight, list[Route]],
 ) -> Coupled:
+    """Couple each pair to the target. The pieces' columns, left then right, go to `positions`."""
     depth = space.depth(target)
     assert depth is not None
-    classes, order = level(space, depth), np.argsort(space.order)
+    classes, order = level(space, depth), np.argsort(positions)
     columns, norms, routes = [], [], []
     for p, q in pairs:
         left, right = lefts[p], rights[q]

@@ -22,7 +22,7 @@ from exactcg._build.sizes import class_counts, lowering_bytes, plainly_fits
 from exactcg._build.vectors import Entry, Path
 from exactcg._groups.families import Irrep
 from exactcg._groups.layout import FORMS, Layout
-from exactcg._groups.problem import Problem
+from exactcg._groups.problem import Problem, Product
 from exactcg._linalg.integers import Floats, Ints
 from exactcg._numbers.surd import Surd, surd
 
@@ -37,6 +37,27 @@ class Sector:
     choice: tuple[int, ...]
     multiplets: Multiplets
     routes: tuple[Route, ...]
+
+
+def labelled_paths(
+    product: Product, choice: tuple[int, ...], parts: list[list[int]], routes: Sequence[Route]
+) -> Iterator[Path]:
+    """Yield the routes with users' labels. `parts` has the positions that each step couples."""
+    group, irreps = product.group, sector_irreps(product, choice)
+    own, so_far = (
+        [group.total_charges((irreps[p], 1) for p in positions) for positions in steps]
+        for steps in (parts, itertools.accumulate(parts))
+    )
+    for route in routes:
+        weights, copies, intermediates, couplings = zip(*route, strict=True)
+        yield Path(
+            irreps=tuple(map(group.label, map(Irrep, weights, own))),
+            copies=copies,
+            intermediates=tuple(map(group.label, map(Irrep, intermediates, so_far))),
+            couplings=couplings,
+            summands=choice,
+            factors=tuple(map(group.label, irreps)),
+        )
 
 
 class _Batch:
@@ -99,27 +120,12 @@ class Factored:
         return s, i - self._starts[s]
 
     def paths(self) -> list[Path]:
-        return [path for sector in self.sectors for path in self._sector_paths(sector)]
-
-    def _sector_paths(self, sector: Sector) -> Iterator[Path]:
-        group = self.problem.product.group
-        irreps = sector_irreps(self.problem.product, sector.choice)
-        space = sector.multiplets.space
-        blocks = [[(irreps[p], 1) for p in block.positions] for block in space.blocks]
-        if len(sector.routes[0]) == 1:
-            blocks = [list(itertools.chain(*blocks))]
-        own = [group.total_charges(block) for block in blocks]
-        so_far = [group.total_charges(joined) for joined in itertools.accumulate(blocks)]
-        for route in sector.routes:
-            weights, copies, intermediates, couplings = zip(*route, strict=True)
-            yield Path(
-                irreps=tuple(map(group.label, map(Irrep, weights, own))),
-                copies=copies,
-                intermediates=tuple(map(group.label, map(Irrep, intermediates, so_far))),
-                couplings=couplings,
-                summands=sector.choice,
-                factors=tuple(map(group.label, irreps)),
-            )
+        found: list[Path] = []
+        for sector in self.sectors:
+            space, whole = sector.multiplets.space, len(sector.routes[0]) == 1
+            parts = [space.order] if whole else [list(block.positions) for block in space.blocks]
+            found += labelled_paths(self.problem.product, sector.choice, parts, sector.routes)
+        return found
 
     def select(self, indices: Sequence[int]) -> "Factored":
         chosen = []

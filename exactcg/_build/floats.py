@@ -48,9 +48,9 @@ def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> Rounde
     space = multiplets.space
     if (position := lone_factor(space, multiplets.target)) is not None:
         states = lone_states(multiplets, position)
-        above, below = (form.spread if form.name == x else 1 for x in ("monomial", "tensor"))
+        p, q = (form.spread if form.name == x else 1 for x in ("monomial", "tensor"))
         number = int(multiplets.top[0, 0])
-        one = rounding.rounded_entry(number, above, below * multiplets.norms[0])
+        one = rounding.rounded_entry(number, p, q * multiplets.norms[0])
         values = np.full((1, len(states)), one)
         return Rounded(states, [1] * len(states), values, values != 0)
     if not real and space.algebra.rank == 1 and space.top[0] <= MAX_GAIN:
@@ -120,8 +120,9 @@ class _Chain:
             self._settle([[(m, i) for m in range(len(x)) for i in vectors] for x in self.levels])
         else:
             lengths = bit_lengths(self.multiplets.top)
-            for vectors, limbs in self._groups(lengths):
-                self._settle(list(self._estimate(vectors, lengths, limbs)))
+            with np.errstate(over="ignore", invalid="ignore"):  # Such a bound settles nothing.
+                for vectors, limbs in self._groups(lengths):
+                    self._settle(list(self._estimate(vectors, lengths, limbs)))
         lower = self.levels[: (self.top + 1) // 2]
         places = [x.mirror[1] + start for x, start in zip(lower, self.starts, strict=False)]
         places += [np.arange(a, b) for a, b in itertools.pairwise(self.starts)][::-1]
@@ -211,8 +212,9 @@ class _Chain:
             for row, j in rounding.estimate(stack, rows, factors[:, :count], out):
                 k = bisect.bisect_right(self.starts, low + row) - 1
                 m, i, ends = low + row - self.starts[k], vectors[j], stack.interval(row, j)
-                values = {self._entry(x << shifts[j] + cuts[k], k, m, i) for x in ends}
-                out[j, row] = value = values.pop()
-                if values or (not value and any(ends)):
+                values = {self._entry(x << shifts[j] + cuts[k], k, m, i) for x in ends or ()}
+                if len(values) == 1 and (ends == (0, 0) or 0.0 not in values):
+                    out[j, row] = values.pop()
+                else:
                     unsettled[k].append((m, i))
             yield from unsettled.values()

@@ -6,13 +6,12 @@ The generators about z confine a coefficient c[K, m] to K = Σm, so the columns 
 
 from dataclasses import dataclass
 
-from exactcg._base.errors import InputError
 from exactcg._base.limits import format_count, require_memory
 from exactcg._build.gaussian import level_sizes
 from exactcg._build.sectors import sector_space
 from exactcg._groups.levels import level, lowering, raising
 from exactcg._groups.modules import require_module
-from exactcg._groups.problem import Problem, Product
+from exactcg._groups.problem import Problem
 from exactcg._groups.space import Space
 from exactcg._linalg.sparse import Sparse
 from exactcg._numbers.surd import Surd, surd
@@ -31,11 +30,6 @@ class PaperMatrix:
     column_blocks: list[int]
 
 
-def require_irreducible(product: Product) -> None:
-    if product.reducible:
-        raise InputError("matrix takes irreducible factors; ask for each choice of summands")
-
-
 def paper_matrix(problem: Problem, part: str) -> PaperMatrix:
     """Return M^up, or for "full" M^up above M^low: the paper's M_2 with its rows reordered.
 
@@ -43,7 +37,7 @@ def paper_matrix(problem: Problem, part: str) -> PaperMatrix:
     B_L^+ on c_L alone. M^low is its mirror image: B_-L^-, then K = -L + 1, ..., L.
     """
     product, (top,) = problem.product, problem.target.weight
-    require_irreducible(product)
+    product.require_irreducible("matrix")
     space = sector_space(product, (0,) * len(product.factors))
     for weight in (problem.target.weight, *(highest for highest, _ in space.powers)):
         require_module(space.algebra, weight)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count, require_memory
 from exactcg._build.vectors import Vectors
-from exactcg._groups.layout import Layout, sorting_signs
+from exactcg._groups.layout import Layout, sorted_classes
 from exactcg._linalg.integers import Ints, ragged_range
 
 _MAX_AXES = 64  # numpy's limit.
@@ -50,9 +50,5 @@ def full_tensor(vectors: Vectors) -> NDArray[Any]:
 def _representatives(layout: Layout, cells: Ints) -> tuple[Ints, Ints]:
     """Return the cell of each cell's class, and the sign between the two."""
     states = np.stack(np.unravel_index(cells, layout.sizes[1:]), axis=1)
-    signs = np.ones(len(cells), dtype=np.int64)
-    for block in layout.blocks:
-        if layout.antisymmetric:
-            signs *= sorting_signs(states[:, block])
-        states[:, block] = -np.sort(-states[:, block], axis=1)
-    return np.ravel_multi_index(tuple(states.T), layout.sizes[1:]), signs
+    classes, signs = sorted_classes(states, layout.blocks, layout.antisymmetric)
+    return np.ravel_multi_index(tuple(classes.T), layout.sizes[1:]), signs

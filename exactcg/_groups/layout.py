@@ -51,6 +51,16 @@ class Layout:
         return tuple(ordered), sign
 
 
+def sorted_classes(states: Ints, blocks: Blocks, antisymmetric: bool) -> tuple[Ints, Ints]:
+    """Return the class of each row of states, and the sign between the two."""
+    classes, signs = states.copy(), np.ones(len(states), dtype=np.int64)
+    for block in blocks:
+        if antisymmetric:
+            signs *= sorting_signs(states[:, block])
+        classes[:, block] = -np.sort(-states[:, block], axis=1)
+    return classes, signs
+
+
 def sorting_signs(rows: Ints) -> Ints:
     """Return the sign of the permutation that makes each row decrease; 0 if it has a repeat."""
     signs = np.ones(len(rows), dtype=np.int64)

@@ -42,6 +42,10 @@ class Product:
     def reducible(self) -> bool:
         return any(len(factor) > 1 for factor in self.factors)
 
+    def require_irreducible(self, function: str) -> None:
+        if self.reducible:
+            raise InputError(f"{function} takes irreducible factors; ask for each summand in turn")
+
     def size(self, factor: Factor) -> int:
         """Return the number of states of a factor."""
         return sum(self.group.algebra.dimension(irrep.weight) for irrep in factor)

@@ -23,8 +23,8 @@ def split_digits(matrix: Ints, count: int, bits: int = 16) -> Floats:
         last = words[..., -1].view(f"<i{size}")
     else:
         raised = (matrix + (1 << bits * count - 1)).ravel().tolist()  # Unsigned converts faster.
-        data = b"".join(map(int.to_bytes, raised, repeat(size * count), repeat("little")))
-        words = np.frombuffer(data, dtype=f"<u{size}").reshape(*matrix.shape, count)
+        data = b"".join(map(int.to_bytes, raised, repeat(size * count)))
+        words = np.frombuffer(data, dtype=f">u{size}").reshape(*matrix.shape, count)[..., ::-1]
         last = words[..., -1] - 2.0 ** (bits - 1)
     digits = np.ascontiguousarray(words.transpose(2, 0, 1), dtype=np.float64)
     digits[-1] = last

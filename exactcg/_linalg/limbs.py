@@ -81,11 +81,18 @@ class Limbs:
             high = total
         return high, low
 
-    def interval(self, row: int, column: int) -> tuple[int, int]:
-        """Return integers that enclose one entry."""
+    def interval(self, row: int, column: int) -> tuple[int, int] | None:
+        """Return integers that enclose one entry; None if they are too far apart to fix a float.
+
+        After thousands of steps the bound may have overflowed, and is then infinite or NaN.
+        """
         centre = sum(map(int, self.parts[:, row, column].tolist()))
         error = 0.0 if self.errors is None else float(self.errors[row, column])
-        radius = int(2 * error) + 1 if error else 0  # Doubled for the rounding of the bound.
+        if not error:
+            return centre, centre
+        if not max(error, 1.0) * 2**53 < abs(centre):
+            return None
+        radius = int(2 * error) + 1  # Doubled for the rounding of the bound.
         return centre - radius, centre + radius
 
 

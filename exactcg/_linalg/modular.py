@@ -37,7 +37,7 @@ def multiply(a: Ints, b: Ints | int, prime: int) -> Ints:
     A float gives a multiple q·p within 2p of a·b. The int64 products wrap, but their difference
     is small, so it is exact, and any q gives the same residue.
     """
-    product = (a * (b / prime)).astype(np.int64)
+    product: Ints = (a * (b / prime)).astype(np.int64)
     product *= -prime
     product += a * b
     return reduced(product, prime)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count, require_memory
-from exactcg._groups.layout import Layout, sorting_signs
+from exactcg._groups.layout import Layout, sorted_classes
 from exactcg._linalg.integers import Floats, Ints
 
 Numbers: TypeAlias = NDArray[Any]  # float64 or complex128
@@ -69,14 +69,8 @@ def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
 
 def classes_of(layout: Layout, states: Ints) -> tuple[Ints, Ints]:
     """Return each cell with its blocks sorted, and the sign of that sorting."""
-    classes, signs = states.copy(), np.ones(len(states), dtype=np.int64)
-    for block in layout.blocks:
-        if len(block) > 1:
-            columns = [p + 1 for p in block]
-            if layout.antisymmetric:
-                signs *= sorting_signs(states[:, columns])
-            classes[:, columns] = np.sort(states[:, columns], axis=1)[:, ::-1]
-    return classes, signs
+    blocks = tuple(tuple(p + 1 for p in block) for block in layout.blocks if len(block) > 1)
+    return sorted_classes(states, blocks, layout.antisymmetric)
 
 
 def root_orderings(layout: Layout, classes: Ints) -> Floats:

@@ -1,0 +1,52 @@
+"""Imports point down the layers, and the public names are the documented ones."""
+
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+import exactcg as cg
+
+PACKAGE = Path(cg.__file__).parent
+DOCS = Path(__file__).parent.parent / "docs"
+MODULES = sorted(
+    path for path in PACKAGE.rglob("*.py") if path.parent != PACKAGE or path.stem[0] != "_"
+)
+
+
+def layers():
+    """The table in docs/architecture.md lists the layers from the top."""
+    rows = re.findall(r"^\| (`.*?`) \|", (DOCS / "architecture.md").read_text(), re.M)
+    return {name: -k for k, row in enumerate(rows) for name in re.findall(r"`(\w+)", row)}
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_imports_point_down():
+    height, upward, seen = layers(), [], 0
+    for path in MODULES:
+        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for name in imported(path):
+            if name.startswith("exactcg") and (other := name.split(".")[1]) != own:
+                seen += 1
+                if height[other] >= height[own]:
+                    upward.append((str(path.relative_to(PACKAGE)), name))
+    assert seen > 100 and upward == []
+
+
+@pytest.mark.parametrize("owner", ["", "dimensions", "peers", "plot", "tables", "testing", "Basis"])
+def test_every_public_name_is_in_the_reference(owner):
+    found = getattr(cg, owner) if owner else cg
+    names = [name for name in dir(found) if name[0] != "_"]
+    names = found.__all__ if owner.islower() else names
+    reference = (DOCS / "api.md").read_text()
+    assert all(getattr(found, name) is not None for name in names)
+    assert names and [x for x in names if not re.search(rf"[`.]{x}\b", reference)] == []
