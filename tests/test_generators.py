@@ -285,7 +285,7 @@ def test_representations_round_trip():
 def test_command_line_reads_generators(cli, tmp_path):
     path = tmp_path / "plane.json"
     plane = {"generators": [[[0, "-I"], ["I", 0]]], "elements": [[[1, 0], [0, -1]]]}
-    path.write_text(json.dumps({"V": plane}), encoding="utf-16")
+    path.write_text(json.dumps({"other": [[[1]]], "V": plane}), encoding="utf-16")
     assert cli("dim", "V^4", "-L", "0", "--generators", path).out == "3\n"
     assert "sqrt(2)/2" in cli("basis", "V", "V", "-L", "0", "--generators", path).out
     unknown = cli("basis", "V", "W", "-L", "0", "--generators", path)

@@ -38,9 +38,8 @@ def test_counts_equal_lie_and_the_bases_have_them(case):
     for L, count in expected.items():
         assert cg.dimension(ls, L, **options) == count
         states = cg.irrep(L, case["group"]).dimension
-        if states <= 4000:
-            b = cg.basis(ls, L, **options)
-            assert len(b) == count and (states > 100 or b.check())
+        b = cg.basis(ls, L, **options)
+        assert len(b) == count and (states > 100 or b.check())
 
 
 @pytest.mark.parametrize(
@@ -231,6 +230,14 @@ def test_a_product_with_the_trivial_irrep_needs_no_solve(monkeypatch):
     assert (values == 1).all() and indices[:, 1].tolist() == indices[:, 2].tolist() == [
         *range(26730)
     ]
+
+
+def test_a_huge_target_is_built_and_stored_but_not_lowered(tmp_path):
+    cg.save(cg.basis([248] * 2, 27000, group="E8"), tmp_path / "b.json")
+    b = cg.load(tmp_path / "b.json")
+    assert b.shape == (1, 27000, 248, 248)
+    with pytest.raises(cg.TooLargeError, match="27,000 states"):
+        next(b.entries())
 
 
 def test_reducible_factors():

@@ -125,6 +125,7 @@ def test_bad_input_gets_one_line(change, words):
     [
         lambda: cg.basis([20] * 20, 0, symmetry="symmetric"),
         lambda: cg.basis([20] * 20, 0),
+        lambda: cg.basis([1] * 20_000, 0),
         lambda: cg.basis([10**12, 10**12], 0),
         lambda: cg.basis([10**12], 10**12),
         lambda: cg.basis([1, 1], 10**400),

@@ -10,7 +10,7 @@ from exactcg._build.direct import direct
 from exactcg._build.factored import Factored, Sector
 from exactcg._build.multiplets import identity, lone_factor
 from exactcg._build.sectors import sector_choices, sector_count, sector_irreps, sector_space
-from exactcg._build.sizes import class_counts, coupled_bytes, plainly_fits, solve_bytes
+from exactcg._build.sizes import COUNT_INSTEAD, require_listable, class_counts, coupled_bytes, plainly_fits, solve_bytes
 from exactcg._groups.modules import require_module
 from exactcg._groups.problem import Problem
 from exactcg._groups.space import Space
@@ -35,7 +35,7 @@ def construct(problem: Problem, construction: str, orthonormal: bool, real: bool
             needed,
             f"a basis of {format_count(vectors)} vector{'s' * (vectors > 1)} on "
             f"{format_count(classes)} classes",
-            "`exactcg dim` or exactcg.dimension for the count alone"
+            COUNT_INSTEAD
             + ", orthonormal=False for smaller numbers" * orthonormal,
         )
     built = tuple(_sector(problem, *sector, recursive, orthonormal) for sector in sectors)
@@ -56,6 +56,7 @@ def occupied_sectors(problem: Problem) -> list[tuple[tuple[int, ...], Space]]:
         irreps = zip(sector_irreps(product, choice), itertools.repeat(1))
         if product.group.total_charges(irreps) == target.charges:
             space = sector_space(product, choice)
+            require_listable(space, target.weight)
             if multiplicity(space, target.weight):
                 found.append((choice, space))
     return found
@@ -69,8 +70,8 @@ def predicted_bytes(
     for space in set(spaces):
         if lone_factor(space, target) is not None or plainly_fits(space):
             continue
-        for weight in (target, *(highest for highest, _ in space.powers)):
-            require_module(space.algebra, weight)
+        for highest, _ in space.powers:  # The target's matrices are needed only for lowering.
+            require_module(space.algebra, highest)
         if recursive and len(space.blocks) > 1:
             total += coupled_bytes(space, target)
         else:

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from exactcg._base.limits import memory_limit
+from exactcg._base.limits import format_count, memory_limit, require_memory
 from exactcg._build.characters import weight_system
 from exactcg._build.counting import multiplicities, multiplicity
 from exactcg._build.gaussian import level_sizes
@@ -15,12 +15,26 @@ from exactcg._build.multiplets import lone_factor
 from exactcg._groups.algebra import Weight
 from exactcg._groups.space import Space
 
+COUNT_INSTEAD = "`exactcg dim` or exactcg.dimension for the count alone"
+
 _COPIES = 4  # Of the top component, while it is lifted, orthogonalised and converted.
 
 
 def plainly_fits(space: Space) -> bool:
     """Tell whether a space is so small that a prediction would be wasted time."""
     return space.size < 5000 and 500 * space.size**2 < memory_limit()
+
+
+def require_listable(space: Space, target: Weight) -> None:
+    """Refuse a long product of spins before its exact count, which can itself take seconds.
+
+    Levels grow with their depth, so a shallow one bounds the target's from below.
+    """
+    if space.algebra.rank == 1 and space.top[0] > 2000 and (depth := space.depth(target)):
+        least = level_sizes(space, shallow := min(depth[0], 64))[shallow]
+        if least > 10**15:  # Otherwise the full prediction says more.
+            what = f"a basis on {format_count(least)} classes or more"
+            require_memory(least * _class_bytes(space), what, COUNT_INSTEAD)
 
 
 def class_counts(space: Space, target: Weight) -> tuple[int, int]:

@@ -90,8 +90,8 @@ def read_sector(problem: Problem, data: Any) -> Sector:
     if not 0 < len(vectors) <= most:
         raise CheckError(f"a sector of dimension {shown(most)} holds {len(vectors)} vectors")
     if not (lone := lone_factor(space, target) is not None):
-        for weight in (target, *(highest for highest, _ in space.powers)):
-            require_module(space.algebra, weight)
+        for highest, _ in space.powers:
+            require_module(space.algebra, highest)
         count = class_counts(space, target)[0]
         needed = count * (_CLASS_BYTES + 100 * len(choice) + 24 * len(vectors))
         require_memory(needed, f"a basis on {format_count(count)} classes", "a smaller file")

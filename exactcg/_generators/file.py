@@ -2,11 +2,11 @@
 
 from exactcg._base.errors import InputError, shown, suggestion
 from exactcg._base.files import FilePath, read_json
-from exactcg._generators.representation import Representation, from_data, trivial_like
+from exactcg._generators.representation import Representation, from_data
 
 
 def read_representations(path: FilePath) -> dict[str, Representation]:
-    """Return the representations of a file by name. "0" is the trivial one, unless it is given."""
+    """Return the representations of a file by name."""
     document = read_json(path)
     if not isinstance(document, dict) or not document or "generators" in document:
         raise InputError(
@@ -18,12 +18,12 @@ def read_representations(path: FilePath) -> dict[str, Representation]:
             named[name] = from_data(data, name)
         except InputError as error:
             raise InputError(f"{path}, representation {shown(name)}: {error}") from None
-    named.setdefault("0", trivial_like(next(iter(named.values()))))
     return named
 
 
-def representation_named(name: str, named: dict[str, Representation]) -> Representation:
-    if (found := named.get(name.strip())) is None:
+def representation_named(name: str, named: dict[str, Representation]) -> Representation | int:
+    """Return the one with this name. Unless the file uses it, "0" stands for the trivial one."""
+    if (found := named.get(name.strip(), 0 if name.strip() == "0" else None)) is None:
         raise InputError(
             f"there is no representation {shown(name)}{suggestion(name, list(named))}; "
             f"the file has {shown(list(named), 200)}"

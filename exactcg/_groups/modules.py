@@ -23,7 +23,7 @@ from exactcg._base.limits import format_count, require_memory
 from exactcg._groups.algebra import Algebra, Weight, shifted
 from exactcg._linalg.integers import Ints, exact_array, nbytes, times
 
-MAX_STATES = 10_000  # Of an irrep of a simple algebra other than sl(2): about a minute to build.
+MAX_STATES = 10_000  # Of an irrep of a simple algebra other than sl(2).
 
 _Vector = dict[int, Any]  # State -> mpq, without zeros.
 

@@ -66,7 +66,8 @@ class Limbs:
         if len(parts) <= limbs:
             return Limbs(parts, errors), 0
         lost = abs(parts[0]) if errors is None else abs(parts[0]) + errors
-        return Limbs(parts[1:] * 2.0**-_BITS, lost * 2.0**-_BITS), _BITS
+        # Rounded up, so that a bound can never underflow to zero.
+        return Limbs(parts[1:] * 2.0**-_BITS, np.ceil(lost * 2.0**-_BITS)), _BITS
 
     def double(self, rows: slice) -> tuple[Floats, Floats]:
         """Return the sum of the limbs as two floats, good to 2^-100 of its size.
