@@ -234,6 +234,7 @@ def test_forms_and_arrays_agree(request):
         ([90, 90], 90, {"symmetry": "symmetric"}),
         ([400, 2], 400, {}),
         ([3] * 8, 10, {"symmetry": "symmetric"}),
+        ([7] * 5, 10, {"symmetry": "symmetric"}),  # Many vectors vanish on one class.
     ],
     ids=str,
 )

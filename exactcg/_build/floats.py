@@ -2,9 +2,11 @@
 
 import bisect
 import itertools
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,9 +26,12 @@ from exactcg._build.real import real_components
 from exactcg._groups.levels import Level, Slice, level, lowering
 from exactcg._groups.space import Space
 from exactcg._linalg import rounding
-from exactcg._linalg.integers import Floats, Ints
+from exactcg._linalg.integers import Floats, Ints, times
 from exactcg._linalg.limbs import FEW, MANY, MAX_GAIN, Limbs, bit_lengths
 
+_Place: TypeAlias = tuple[int, int, int]  # A step k, a class m of it, and a vector i.
+
+_RARE_ENTRIES = 20
 _SHORT_BITS = 125
 _SMALL_BASIS = 30_000  # Entries.
 
@@ -97,7 +102,7 @@ class _Chain:
 
     Only the steps down to K = 0 or 1/2 are computed; the others are their mirror images. The exact
     integers run to thousands of bits, so only their leading bits are lowered. An entry that these
-    do not settle, such as a zero by cancellation, is taken from its vector lowered exactly.
+    do not settle, such as a zero by cancellation, is computed exactly.
     """
 
     def __init__(self, multiplets: Multiplets, form: Form) -> None:
@@ -117,7 +122,8 @@ class _Chain:
     def rounded(self) -> Rounded:
         if self.upper.size <= rounding.FEW_ENTRIES:
             vectors = range(len(self.multiplets))
-            self._settle([[(m, i) for m in range(len(x)) for i in vectors] for x in self.levels])
+            rows = [(k, m) for k, classes in enumerate(self.levels) for m in range(len(classes))]
+            self._store(self._by_vectors({(k, m, i) for k, m in rows for i in vectors}))
         else:
             lengths = bit_lengths(self.multiplets.top)
             with np.errstate(over="ignore", invalid="ignore"):  # Such a bound settles nothing.
@@ -155,18 +161,46 @@ class _Chain:
         scales, norm = self.scales[k], self.multiplets.norms[i] * self.growth[k]
         return rounding.rounded_entry(number, scales.above[m], scales.below[m] * norm)
 
-    def _settle(self, entries: list[list[tuple[int, int]]]) -> None:
-        """Round the listed entries (m, i) of each step from the exact integers."""
-        vectors = {i: j for j, i in enumerate({i for step in entries for _, i in step})}
-        numbers = self.multiplets.top[:, list(vectors)].astype(object)
-        for k in range(max((k + 1 for k, step in enumerate(entries) if step), default=0)):
-            if k:
-                numbers = self.ladders[k - 1].apply_unchecked(numbers)
-            for m, i in entries[k]:
-                number, place = numbers[m, vectors[i]], (i, self.starts[k] + m)
-                self.upper[place] = value = self._entry(number, k, m, i)
-                if number and not value:
-                    self.tiny.append(place)
+    def _settle(self, entries: list[_Place]) -> None:
+        """Round these entries from the exact integers.
+
+        Often a few vectors have many zeros, and many vectors vanish on the same few classes. The
+        former are lowered whole. For the latter it is cheaper to raise the classes.
+        """
+        if not entries:
+            return
+        counts = Counter(i for _, _, i in entries)
+        rare = [place for place in entries if counts[place[2]] <= _RARE_ENTRIES]
+        if len({place[:2] for place in rare}) >= len({place[2] for place in rare}):
+            rare = []
+        common = set(entries).difference(rare)
+        self._store(itertools.chain(self._by_vectors(common), self._by_classes(rare)))
+
+    def _store(self, exact: Iterator[tuple[_Place, int]]) -> None:
+        for (k, m, i), number in exact:
+            place = (i, self.starts[k] + m)
+            self.upper[place] = value = self._entry(number, k, m, i)
+            if number and not value:
+                self.tiny.append(place)
+
+    def _by_vectors(self, entries: set[_Place]) -> Iterator[tuple[_Place, int]]:
+        columns = {i: j for j, i in enumerate({i for _, _, i in entries})}
+        numbers, step = self.multiplets.top[:, list(columns)].astype(object), 0
+        for k, m, i in sorted(entries):
+            while step < k:
+                numbers, step = self.ladders[step].apply_unchecked(numbers), step + 1
+            yield (k, m, i), numbers[m, columns[i]]
+
+    def _by_classes(self, entries: list[_Place]) -> Iterator[tuple[_Place, int]]:
+        """Entry [m, i] of step k is row m of J-^k, times vector i."""
+        for (k, m), group in itertools.groupby(sorted(entries), key=lambda place: place[:2]):
+            row: Ints = np.eye(len(self.levels[k]), 1, -m, dtype=np.int64)
+            for ladder in reversed(self.ladders[:k]):
+                row = ladder.transposed().apply(row)
+            support = row[:, 0].nonzero()[0]
+            for place in group:
+                terms = times(row[support, 0], self.multiplets.top[support, place[2]])
+                yield place, sum(terms.tolist())
 
     def _lowered(self, limbs: Limbs, count: int) -> Iterator[tuple[Limbs, int]]:
         """Yield each step, and the bits that lowering has cut off so far."""
@@ -183,8 +217,8 @@ class _Chain:
 
     def _estimate(
         self, vectors: range, lengths: list[int], kept: int
-    ) -> Iterator[list[tuple[int, int]]]:
-        """Fill `upper`, several short steps at a time; yield each step's unsettled entries."""
+    ) -> Iterator[_Place]:
+        """Fill `upper`, several short steps at a time; yield the entries left unsettled."""
         chosen, count = slice(vectors.start, vectors.stop), len(vectors)
         first, shifts = Limbs.of(self.multiplets.top[:, chosen], lengths[chosen], kept)
         factors = rounding.roots(
@@ -207,7 +241,6 @@ class _Chain:
                 own.repeat([len(self.levels[k]) for k in steps], axis=1),
             )
             stack, batch = Limbs.stacked(batch), []
-            unsettled: dict[int, list[tuple[int, int]]] = {k: [] for k in steps}
             out = self.upper[chosen, low:high]
             for row, j in rounding.estimate(stack, rows, factors[:, :count], out):
                 k = bisect.bisect_right(self.starts, low + row) - 1
@@ -216,5 +249,4 @@ class _Chain:
                 if len(values) == 1 and (ends == (0, 0) or 0.0 not in values):
                     out[j, row] = values.pop()
                 else:
-                    unsettled[k].append((m, i))
-            yield from unsettled.values()
+                    yield k, m, i

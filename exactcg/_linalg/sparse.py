@@ -87,6 +87,9 @@ class Sparse:
         block.gain = self.gain
         return block
 
+    def transposed(self) -> "Sparse":
+        return Sparse(self.shape[::-1], self.columns, self.rows, self.values)
+
     def dense(self) -> Ints:
         matrix = np.zeros(self.shape, dtype=self.values.dtype)
         np.add.at(matrix, (self.rows, self.columns), self.values)
