@@ -42,6 +42,11 @@ def test_imports_point_down():
     assert seen > 100 and upward == []
 
 
+def test_type_checkers_see_the_names_that_load_lazily():
+    declared = {name.rsplit(".")[-1] for name in imported(PACKAGE / "__init__.py")}
+    assert declared - {"importlib", "typing", "version"} == set(dir(cg)) - {"__version__"}
+
+
 @pytest.mark.parametrize("owner", ["", "dimensions", "peers", "plot", "tables", "testing", "Basis"])
 def test_every_public_name_is_in_the_reference(owner):
     found = getattr(cg, owner) if owner else cg
