@@ -46,7 +46,11 @@ class Store:
         address = f"{self.path.absolute().as_uri()}?mode={'rwc' if writing else 'rw'}"
         with self._errors("open"):
             self._db = sqlite3.connect(
-                address, WAIT_SECONDS, isolation_level=None, check_same_thread=False, uri=True
+                address,
+                timeout=WAIT_SECONDS,
+                isolation_level=None,
+                check_same_thread=False,
+                uri=True,
             )
         try:
             self._query("PRAGMA trusted_schema = OFF")
