@@ -10,7 +10,14 @@ from exactcg._build.direct import direct
 from exactcg._build.factored import Factored, Sector
 from exactcg._build.multiplets import identity, lone_factor
 from exactcg._build.sectors import sector_choices, sector_count, sector_irreps, sector_space
-from exactcg._build.sizes import COUNT_INSTEAD, require_listable, class_counts, coupled_bytes, plainly_fits, solve_bytes
+from exactcg._build.sizes import (
+    COUNT_INSTEAD,
+    class_counts,
+    coupled_bytes,
+    plainly_fits,
+    require_listable,
+    solve_bytes,
+)
 from exactcg._groups.modules import require_module
 from exactcg._groups.problem import Problem
 from exactcg._groups.space import Space
@@ -35,8 +42,7 @@ def construct(problem: Problem, construction: str, orthonormal: bool, real: bool
             needed,
             f"a basis of {format_count(vectors)} vector{'s' * (vectors > 1)} on "
             f"{format_count(classes)} classes",
-            COUNT_INSTEAD
-            + ", orthonormal=False for smaller numbers" * orthonormal,
+            COUNT_INSTEAD + ", orthonormal=False for smaller numbers" * orthonormal,
         )
     built = tuple(_sector(problem, *sector, recursive, orthonormal) for sector in sectors)
     return Factored(problem, built, orthonormal, real)

@@ -121,7 +121,9 @@ def coupled_halves(space: Space, split: int, target: Weight) -> Coupled:
     """Couple the direct basis of the first `split` positions to that of the others."""
     later = (b for b in space.blocks if b.positions[0] >= split)
     left = replace(space, blocks=tuple(b for b in space.blocks if b.positions[0] < split))
-    right = replace(space, blocks=tuple(Block(b.highest, tuple(p - split for p in b.positions)) for b in later))
+    right = replace(
+        space, blocks=tuple(Block(b.highest, tuple(p - split for p in b.positions)) for b in later)
+    )
     pairs = _pairs(left, right, {target})[target]
     lefts = {p: _block_piece(left, p) for p, _ in pairs}
     rights = {q: _block_piece(right, q) for _, q in pairs}

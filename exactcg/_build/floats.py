@@ -215,9 +215,7 @@ class _Chain:
                 limbs.parts[:, odd] = limbs.errors[odd] = 0
             yield limbs, cut
 
-    def _estimate(
-        self, vectors: range, lengths: list[int], kept: int
-    ) -> Iterator[_Place]:
+    def _estimate(self, vectors: range, lengths: list[int], kept: int) -> Iterator[_Place]:
         """Fill `upper`, several short steps at a time; yield the entries left unsettled."""
         chosen, count = slice(vectors.start, vectors.stop), len(vectors)
         first, shifts = Limbs.of(self.multiplets.top[:, chosen], lengths[chosen], kept)

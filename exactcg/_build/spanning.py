@@ -68,4 +68,6 @@ def reduced_products(problem: Problem, split: int) -> Reduction:
     lone = lone_factor(merged, target) is not None
     vectors = identity(merged, target) if lone else Multiplets(merged, target, top, tuple(norms))
     sector = Sector(choice, vectors, tuple(first_routes(target, count)))
-    return Reduction(products.routes, coefficients, tuple(dense.echelon_rows(overlaps)[1]), (sector,))
+    return Reduction(
+        products.routes, coefficients, tuple(dense.echelon_rows(overlaps)[1]), (sector,)
+    )
