@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from pathlib import Path
 
 from exactcg._api.functions import decompose, dimension
 from exactcg._base import progress
@@ -24,8 +23,6 @@ EXAMPLES = """\
   exactcg dim 3 -N 1..8
   exactcg dim 0..7 -N 4 --format latex"""
 
-_SUFFIXES = {".csv": "csv", ".tex": "latex"}
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_factors(parser)
@@ -38,17 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--estimate", action="store_true", help="the paper's asymptotic estimate, for one L"
     )
-    parser.add_argument(
-        "--format",
-        type=arguments.one_of("format", FORMATS),
-        metavar="|".join(FORMATS),
-        help="default: by the suffix of FILE (.csv, .tex), else text",
-    )
+    output.add_format(parser, FORMATS)
     output.add_output(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    chosen = args.format or _SUFFIXES.get(Path(args.output or "").suffix.lower(), "text")
+    chosen = output.chosen_format(args, FORMATS)
     if args.estimate and (args.L is None or args.N is not None or chosen != "text"):
         raise InputError("--estimate prints one number as text: it needs -L, and takes no -N")
     if args.generators is not None and (args.N is not None or chosen != "text"):

@@ -1,7 +1,6 @@
 """`exactcg prove`."""
 
 import argparse
-from pathlib import Path
 
 from exactcg._cli import arguments, output
 from exactcg._proofs.api import prove
@@ -13,7 +12,6 @@ EXAMPLES = """\
   exactcg prove 8 8 8 -L 8 --group 'SU(3)' --format latex"""
 
 _FORMATS = ("text", "latex", "json")
-_SUFFIXES = {".tex": "latex", ".json": "json"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,19 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="add exact kernel vectors and a rank modulo a prime (irreducible spins)",
     )
-    parser.add_argument(
-        "--format",
-        type=arguments.one_of("format", _FORMATS),
-        metavar="|".join(_FORMATS),
-        help="default: by the suffix of FILE (.tex, .json), else text",
-    )
+    output.add_format(parser, _FORMATS)
     output.add_output(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     ls, L = arguments.factors_and_target(args)
     proof = prove(ls, L, **arguments.space_keywords(args), witness=args.witness)
-    chosen = args.format or _SUFFIXES.get(Path(args.output or "").suffix.lower(), "text")
+    chosen = output.chosen_format(args, _FORMATS)
     render = {"text": proof.__str__, "latex": proof.to_latex, "json": proof.to_json}[chosen]
     output.write_lines([render()], args.output)
     return 0
