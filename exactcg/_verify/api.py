@@ -6,18 +6,15 @@ from dataclasses import fields, replace
 from typing import Any
 
 from exactcg._base.errors import InputError
-from exactcg._base.files import FilePath, decode, read_bytes
-from exactcg._base.limits import require_memory
+from exactcg._base.files import FilePath
 from exactcg._verify.diagnosis import diagnose
 from exactcg._verify.findings import mistake_lines, page
 from exactcg._verify.judgement import Claim, judge
-from exactcg._verify.potential import check_potential
+from exactcg._verify.potential import is_potential, verify_potential
 from exactcg._verify.read_numpy import NPY_MAGIC, NPZ_MAGIC, read_npy, read_npz
-from exactcg._verify.read_yace import looks_like_yace, read_yace
 from exactcg._verify.report import Report
 from exactcg._verify.request import Misshapen, Request, array_claim, sparse_claim, table_claim
-
-_TEXT_BYTES = 40  # Memory for each byte of a table or a .yace file, once it is split into cells.
+from exactcg._verify.source import Source
 
 
 def verify(
@@ -65,34 +62,28 @@ def verify(
 
 
 def _verify_file(path: FilePath, request: Request, key: str | None) -> Report:
-    data, name = read_bytes(path, expansion=2), os.fspath(path)
-    if data.startswith(NPZ_MAGIC):
-        stored = read_npz(data, name, key, _likely_keys(request))
+    source = Source(path)
+    name = source.name
+    if source.head.startswith(NPZ_MAGIC):
+        stored = read_npz(source.data(), name, key, _likely_keys(request))
         if stored.indices is not None:
             return judge(sparse_claim(stored.indices, stored.array, name, request))
         if request.irreps_out is None:
             request = replace(request, irreps_out=stored.irreps_out)
         return _report(array_claim(stored.array, request))
     _refuse_key(key)
-    if data.startswith(NPY_MAGIC):
-        return _report(array_claim(read_npy(data, name), request))
-    require_memory(_TEXT_BYTES * len(data), f"reading {name}", "a smaller file")
-    text, suffix = decode(data, name, fallback="cp1252"), os.path.splitext(name)[1].lower()
-    if not text.strip():
-        raise InputError(f"{name} is empty")
-    if suffix in (".npy", ".npz") or "\0" in text:
-        raise InputError(
-            f"{name} is not an .npy, .npz, table or .yace file; pickles are never loaded"
-        )
-    if suffix not in (".yace", ".ace") and not looks_like_yace(text):
-        return judge(table_claim(text, name, request))
+    if source.head.startswith(NPY_MAGIC):
+        return _report(array_claim(read_npy(source.data(), name), request))
+    if is_potential(source):
+        _refuse_request(request, name)
+        return verify_potential(source, request.tolerance)
+    return judge(table_claim(source.text(), name, request))
+
+
+def _refuse_request(request: Request, name: str) -> None:
     given = [f.name for f in fields(request) if getattr(request, f.name) is not None]
     if extra := [word for word in given if word != "tolerance"]:
         raise InputError(f"{name} says itself what it couples; leave out {', '.join(extra)}")
-    functions, tolerance = read_yace(text, name)
-    return check_potential(
-        functions, name, tolerance if request.tolerance is None else request.tolerance
-    )
 
 
 def _refuse_key(key: str | None) -> None:

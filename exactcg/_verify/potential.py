@@ -27,8 +27,9 @@ from exactcg._verify.findings import (
     space_report,
 )
 from exactcg._verify.judgement import combined
-from exactcg._verify.read_yace import Function
+from exactcg._verify.read_yace import Function, read_yace
 from exactcg._verify.report import Report
+from exactcg._verify.source import Source
 from exactcg._verify.targets import Target
 
 _POLYNOMIAL = Convention(real=False, form="monomial")
@@ -57,6 +58,19 @@ class _Block:
     @property
     def live(self) -> int:
         return len(self.functions) - len(self.silent)
+
+
+def is_potential(source: Source) -> bool:
+    """Tell from the suffix and the first 64 kB whether this is an ACE potential."""
+    head = source.head.replace(b"\0", b"")  # In UTF-16 and UTF-32, zeros pad each letter.
+    if source.suffix in (".yace", ".ace"):
+        return True
+    return b"embeddings:" in head or (b"ms_combs" in head and b"functions" in head)
+
+
+def verify_potential(source: Source, tolerance: float | None) -> Report:
+    functions, by_digits = read_yace(source.text(), source.name)
+    return check_potential(functions, source.name, by_digits if tolerance is None else tolerance)
 
 
 def check_potential(functions: list[Function], name: str, tolerance: float) -> Report:

@@ -33,10 +33,6 @@ class Function:
     ctildes: Floats
 
 
-def looks_like_yace(text: str) -> bool:
-    return "ms_combs" in text and "functions" in text
-
-
 def read_yace(text: str, name: str) -> tuple[list[Function], float]:
     """Return the functions of a file, and the tolerance that its digits call for."""
     if re.search(r"^num_c_tilde_max *=", text, re.MULTILINE):
