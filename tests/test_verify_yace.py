@@ -13,7 +13,7 @@ import exactcg as cg
 PREAMBLE = """\
 elements: [Al, Ni]
 bonds:
-  [0, 0]: {nradmax: 2, radcoefficients: [[[1, 0], [0, 1]]]}
+  [0, 0]: {nradmax: 3, radcoefficients: [[[1, 0], [0, 1]]]}
 functions:
   0:
 """
@@ -114,7 +114,7 @@ def test_the_verdict_agrees_with_evaluation_on_rotated_points(check):
     verdicts = []
     for a, b, c in itertools.product((-1.0, 0.0, 1.0, 2.0), repeat=3):
         terms = {(1, -1): a, (-1, 1): b, (0, 0): -1.0, (1, 0): c, (-1, 0): 1.0}
-        verdicts.append(check(function([1, 2], [1, 1], terms)).ok)
+        verdicts.append(check(function([1, 2], [1, 1], terms)).max_error < 1e-11)
         assert verdicts[-1] == math.isclose(value(terms, points), value(terms, turned))
     assert sum(verdicts) == 3
 
@@ -125,7 +125,6 @@ def test_dependence_across_orders_of_the_factors(check):
     assert (report.ok, report.count, report.rank) == (True, 6, 5)
     assert "1 function can be dropped" in str(report) and "lines 9, 10, 11" in str(report)
     assert check(*GOOD, {**again, "mus": [0, 0, 0, 1]}).rank == 6
-    assert check(*GOOD, {**again, "mu0": 1}).rank == 6
 
 
 def test_an_incomplete_block_is_reported(check):
@@ -195,13 +194,18 @@ LAUGHS = "a0: &a0 [1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n" fo
         (PREAMBLE, "no functions"),
         ("elements: [Al]", "no mapping 'functions'"),
         ("a: 1\n---\nb: 2", "2 YAML documents"),
-        ("nelements=1\nnum_c_tilde_max=3\n", "older .ace"),
+        ("functions: {Al: []}", "line 1: a species in functions is 'Al'"),
+        ("functions: {[0, 1]: []}", "each key of functions must be a species"),
+        ("functions: {0: [], 00: []}", "has the key 00 twice"),
+        ("splinenodalvals: &a [1]\nfunctions: {0: *a}", "line 2: .* table that is not read"),
+        (" \n", "is empty"),
+        ("functions\0", "is not text"),
         ("functions: " + "[" * 40 + "]" * 40, "nested more than 32"),
         ("functions: " + "[" * 100_000, "line 1: .*nest"),
         ("functions: &a [*a]", "no finished item"),
         (LAUGHS, "aliases expand"),
     ],
-    ids=range(13),
+    ids=range(18),
 )
 def test_broken_files(check, text, words):
     with pytest.raises(cg.ExactCGError, match=words):

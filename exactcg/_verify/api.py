@@ -10,7 +10,7 @@ from exactcg._base.files import FilePath
 from exactcg._verify.diagnosis import diagnose
 from exactcg._verify.findings import mistake_lines, page
 from exactcg._verify.judgement import Claim, judge
-from exactcg._verify.potential import is_potential, verify_potential
+from exactcg._verify.potentials.api import is_potential, verify_potential
 from exactcg._verify.read_numpy import NPY_MAGIC, NPZ_MAGIC, read_npy, read_npz
 from exactcg._verify.report import Report
 from exactcg._verify.request import Misshapen, Request, array_claim, sparse_claim, table_claim

@@ -4,8 +4,9 @@ The tree is built from the parser's events, so no tag constructs anything, a lis
 in the bonds of a .yace file, and nesting and aliases are bounded.
 """
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from exactcg._base import progress
 from exactcg._base.errors import InputError, TooLargeError, shown
@@ -18,17 +19,29 @@ Item: TypeAlias = "str | Node"
 
 @dataclass(eq=False, slots=True)
 class Node:
-    """A list, or a mapping whose `items` are its keys and values in turn."""
+    """A list, or a mapping whose `items` are its keys and values in turn.
+
+    One that is `skipped` keeps no items.
+    """
 
     line: int
     is_mapping: bool
+    skipped: bool = False
     items: list[Item] = field(default_factory=list)
     size: int = 1
+
+    def pairs(self) -> Iterator[tuple[Item, Item]]:
+        return zip(self.items[::2], self.items[1::2], strict=True)
+
+    def skips_next(self, keys: Collection[str]) -> bool:
+        """Whether the next item is the value of one of these keys, or lies inside one."""
+        awaits_value = self.is_mapping and len(self.items) % 2 == 1
+        return self.skipped or (awaits_value and self.items[-1] in keys)
 
     def fields(self, name: str) -> dict[str, Item]:
         """Return the values of a mapping under its keys that are text."""
         found: dict[str, Item] = {}
-        for key, value in zip(self.items[::2], self.items[1::2], strict=True):
+        for key, value in self.pairs():
             if isinstance(key, str):
                 if key in found:
                     raise InputError(f"{name}, line {self.line}: the key {shown(key)} occurs twice")
@@ -36,41 +49,48 @@ class Node:
         return found
 
 
-def parse_yaml(text: str, name: str) -> Item:
-    """Return the one document in the text."""
+def parse_yaml(text: str, name: str, skip: Collection[str]) -> Item:
+    """Return the one document in the text.
+
+    What lies under a key in `skip` is parsed but not kept.
+    """
     import yaml
 
     stack, anchors, pending = [Node(1, False)], dict[str | None, Item](), []
     try:
         for event in yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
             item: Item
-            line = event.start_mark.line + 1 if event.start_mark else 1
             if isinstance(event, yaml.ScalarEvent):
                 item = anchors[event.anchor] = event.value
             elif isinstance(event, yaml.CollectionStartEvent):
+                line = _line(event)
                 progress.report(f"reading line {line:,}")
                 if len(stack) > MAX_DEPTH:
                     raise TooLargeError(f"{name}, line {line}: nested more than {MAX_DEPTH} deep")
-                stack.append(Node(line, isinstance(event, yaml.MappingStartEvent)))
+                skipped = stack[-1].skips_next(skip)
+                stack.append(Node(line, isinstance(event, yaml.MappingStartEvent), skipped))
                 pending.append(event.anchor)
                 continue
             elif isinstance(event, yaml.CollectionEndEvent):
                 item = anchors[pending.pop()] = stack.pop()
             elif isinstance(event, yaml.AliasEvent):
-                where = f"{name}, line {line}"
+                where = f"{name}, line {_line(event)}"
                 if event.anchor not in anchors:
                     raise InputError(
                         f"{where}: the alias {shown(event.anchor)} names no finished item"
                     )
                 item = anchors[event.anchor]
+                if isinstance(item, Node) and item.skipped and not stack[-1].skips_next(skip):
+                    raise InputError(f"{where}: an alias names a table that is not read")
                 if sum(node.size for node in stack) + _size(item) > MAX_EXPANSION * len(text):
                     raise TooLargeError(
                         f"{where}: aliases expand the file more than {MAX_EXPANSION} times"
                     )
             else:
                 continue
-            stack[-1].items.append(item)
-            stack[-1].size += _size(item)
+            if not stack[-1].skipped:
+                stack[-1].items.append(item)
+                stack[-1].size += _size(item)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         cut = mark is not None and mark.index >= len(text.rstrip())
@@ -84,6 +104,10 @@ def parse_yaml(text: str, name: str) -> Item:
     if len(documents) != 1:
         raise InputError(f"{name} holds {len(documents)} YAML documents; it must hold one")
     return documents[0]
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _size(item: Item) -> int:

@@ -1,0 +1,1 @@
+"""ACE potentials: two readers, one model, and the checks on it."""
