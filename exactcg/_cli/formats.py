@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from contextlib import suppress
 
 from exactcg._base.errors import InputError
 from exactcg._cli import arguments, output
@@ -33,8 +34,10 @@ def chosen(args: argparse.Namespace) -> Writer:
 
 def write(writer: Writer, export: Export, path: str | None) -> None:
     if path is not None:
-        writer.save(export, path)
+        with suppress(BrokenPipeError):
+            writer.save(export, path)
     elif writer.format in LINES:
         output.write_lines(LINES[writer.format](export))
     else:
-        writer.write(export, sys.stdout.buffer)
+        with output.stdout() as stream:
+            writer.write(export, stream.buffer)

@@ -9,6 +9,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import ExitStack, redirect_stderr
 from types import ModuleType
 from typing import NoReturn
 
@@ -17,7 +18,7 @@ from exactcg._base.errors import CheckError, ExactCGError, InputError, choice, s
 from exactcg._base.escaping import printable
 from exactcg._base.limits import set_memory_limit
 from exactcg._base.version import VERSION
-from exactcg._cli import commands
+from exactcg._cli import commands, output
 
 _EXAMPLES = """\
 examples:
@@ -42,6 +43,9 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see '{self.prog} --help'")
 
+    def print_help(self, file: object = None) -> None:
+        output.write_lines(self.format_help().splitlines())
+
     def parse(self, arguments: Sequence[str]) -> argparse.Namespace:
         """Parse, naming a misspelt option before anything that it causes."""
         options = list(self._option_string_actions)
@@ -63,14 +67,17 @@ def _run(arguments: Sequence[str]) -> int:
     names = sorted(found.name for found in pkgutil.iter_modules(commands.__path__))
     if not arguments or arguments[0] in ("-h", "--help", "help"):
         listed = "\n".join(f"  {name:8} {_command(name).SUMMARY}" for name in names)
-        print(
+        usage = (
             "usage: exactcg COMMAND ...\n\nExact generalized Clebsch-Gordan coefficients.\n\n"
-            f"commands:\n{listed}\n\n{_EXAMPLES}",
-            file=sys.stdout if arguments else sys.stderr,
+            f"commands:\n{listed}\n\n{_EXAMPLES}"
         )
-        return 0 if arguments else 2
+        if not arguments:
+            print(usage, file=sys.stderr)
+            return 2
+        output.write_lines([usage])
+        return 0
     if arguments[0] == "--version":
-        print(f"exactcg {VERSION}")
+        output.write_lines([f"exactcg {VERSION}"])
         return 0
     name = choice("command", arguments[0], names)
     command = _command(name)
@@ -83,6 +90,8 @@ def _run(arguments: Sequence[str]) -> int:
         args = parser.parse(arguments[1:])
     except SystemExit:  # After --help.
         return 0
+    if "output" in args:
+        args.output = output.destination(args)
     previous = set_memory_limit(args.memory_limit)
     try:
         with progress.shown_on(sys.stderr), warnings.catch_warnings():
@@ -95,9 +104,16 @@ def _run(arguments: Sequence[str]) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit status."""
+    with ExitStack() as stack:
+        if sys.stderr is None:  # It is closed, and `print` would put messages among the results.
+            nowhere = stack.enter_context(open(os.devnull, "w", encoding="utf-8"))
+            stack.enter_context(redirect_stderr(nowhere))
+        return _status(sys.argv[1:] if arguments is None else arguments)
+
+
+def _status(arguments: Sequence[str]) -> int:
     try:
-        status = _run(sys.argv[1:] if arguments is None else arguments)
-        sys.stdout.flush()
+        return _run(arguments)
     except CheckError as error:
         return _failed(f"check failed: {error}", 1)
     except ExactCGError as error:
@@ -107,10 +123,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _failed("interrupted", 128 + signal.SIGINT)
     except OSError as error:
-        # Python flushes stdout once more as it exits, and would report the error again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0 if isinstance(error, BrokenPipeError) else _failed(str(error), 2)
-    return status
+        return _failed(str(error), 2)
 
 
 def _failed(message: str, status: int) -> int:
@@ -119,5 +132,8 @@ def _failed(message: str, status: int) -> int:
 
 
 def _say(message: str) -> None:
-    with progress.shown_on(None):
-        print(f"exactcg: {printable(message)}", file=sys.stderr)
+    try:
+        with progress.shown_on(None):
+            print(f"exactcg: {printable(message)}", file=sys.stderr, flush=True)
+    except OSError:  # The exit status still tells.
+        output.abandon(sys.stderr)

@@ -1,19 +1,37 @@
 """Send results to stdout or to a file."""
 
 import argparse
+import errno
+import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TextIO
 
 from exactcg._base import progress
-from exactcg._base.files import written_atomically
+from exactcg._base.errors import InputError
+from exactcg._base.files import require_distinct, require_replaceable, written_atomically
 from exactcg._cli.arguments import one_of
 
 _SUFFIXES = {"csv": ".csv", "json": ".json", "latex": ".tex"}
+_SOURCES = ("file", "generators")  # The arguments that name a file to read.
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="write to FILE, not to stdout")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to FILE; - is stdout")
+
+
+def destination(args: argparse.Namespace) -> str | None:
+    """Return the file that -o names, or None for stdout. A bad one is refused before any work."""
+    if args.output in (None, "-"):
+        _require_stdout()
+        return None
+    for name in _SOURCES:
+        if (source := getattr(args, name, None)) is not None:
+            require_distinct(source, args.output)
+    require_replaceable(args.output)
+    return str(args.output)
 
 
 def add_format(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
@@ -36,11 +54,36 @@ def chosen_format(args: argparse.Namespace, formats: Sequence[str]) -> str:
 def write_lines(lines: Iterable[str], path: str | None = None) -> None:
     """Stream lines to a file, atomically, or to stdout."""
     if path is not None:
-        with written_atomically(path) as file:
+        with suppress(BrokenPipeError), written_atomically(path) as file:
             file.writelines(f"{line}\n".encode(errors="backslashreplace") for line in lines)
         return
-    encoding = sys.stdout.encoding or "utf-8"
     # On a terminal the output is its own progress, and a status line would cut through it.
-    with progress.shown_on(None if sys.stdout.isatty() else sys.stderr):
+    with stdout() as stream, progress.shown_on(None if stream.isatty() else sys.stderr):
+        encoding = stream.encoding or "utf-8"
         for line in lines:
-            sys.stdout.write(f"{line}\n".encode(encoding, "backslashreplace").decode(encoding))
+            stream.write(f"{line}\n".encode(encoding, "backslashreplace").decode(encoding))
+
+
+@contextmanager
+def stdout() -> Iterator[TextIO]:
+    """Yield stdout. A reader that leaves ends the output, but not the command and its verdict."""
+    _require_stdout()
+    try:
+        yield sys.stdout
+        sys.stdout.flush()
+    except OSError as error:
+        abandon(sys.stdout)
+        left = sys.platform == "win32" and error.errno == errno.EINVAL  # Its word for EPIPE.
+        if not (left or isinstance(error, BrokenPipeError)):
+            raise InputError(f"cannot write the output: {error.strerror}") from None
+
+
+def abandon(stream: TextIO) -> None:
+    """Discard what a failed stream gets from now on: Python flushes it once more as it exits."""
+    with open(os.devnull, "wb") as nowhere, suppress(OSError):  # It may have no descriptor.
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _require_stdout() -> None:
+    if sys.stdout is None:
+        raise InputError("cannot write the output: stdout is closed")

@@ -1,12 +1,13 @@
 """Build a table, or go on with one."""
 
+import os
 from collections.abc import Generator
 from contextlib import ExitStack, closing
 from typing import Any
 
 from exactcg._base import progress
 from exactcg._base.errors import InputError
-from exactcg._base.files import FilePath, as_path
+from exactcg._base.files import FilePath, as_path, named_descriptor, require_writable
 from exactcg._tables.cluster import connect, on_cluster
 from exactcg._tables.family import Family, counted
 from exactcg._tables.planning import Agenda, Plan
@@ -20,7 +21,7 @@ MAX_JOBS = 1024
 def _agenda(family: Family, path: FilePath | None, refuse: bool) -> Agenda:
     """List what is left to do. This creates no file and changes none."""
     family.require_size()
-    if path is None or not as_path(path).exists():
+    if path is None or not os.path.exists(as_path(path)):
         return Agenda(family, None, refuse=refuse)
     with closing(Store(path, writing=True)) as store:
         store.require_kind(family.kind)
@@ -37,6 +38,9 @@ def build_table(family: Family, path: FilePath, jobs: Any, scheduler: str | None
     jobs = counted("jobs", jobs, MAX_JOBS)
     if scheduler is not None and jobs != 1:
         raise InputError("give jobs or a scheduler, not both")
+    require_writable(path)
+    if named_descriptor(path):
+        raise InputError(f"a table needs a file of its own, which {path} is not")
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(closing(connect(scheduler)))
         agenda = stack.enter_context(closing(_agenda(family, as_path(path), refuse=True)))

@@ -1,16 +1,18 @@
 """The SQLite file. Each change is one transaction, so a kill at any moment leaves whole rows."""
 
 import hashlib
+import os
 import sqlite3
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any, TypeAlias
 
+from exactcg._base.databases import database_address
 from exactcg._base.errors import CheckError, InputError, TooLargeError
-from exactcg._base.files import FilePath, as_path, parse_json
+from exactcg._base.files import FilePath, as_path, is_database, parse_json
 from exactcg._base.limits import require_memory
-from exactcg._formats.reading import is_database
 from exactcg._formats.sealed import canonical, checksum, field, require_version, unseal
 from exactcg._formats.stored import located
 from exactcg._tables.family import Family, Kind, parse_family
@@ -33,18 +35,21 @@ _SCHEMA = (
 
 
 class Store:
-    """An open table file. No lock outlives a call, so readers and writers may share the file."""
+    """An open table file. No lock outlives a call, so readers and writers may share the file.
+
+    Threads take turns: from Python 3.12, those that use a connection at once get each other's rows.
+    """
 
     def __init__(self, path: FilePath, *, writing: bool = False) -> None:
-        self.path = as_path(path)
-        if not writing and not self.path.exists():
-            raise InputError(f"cannot read {path}: No such file or directory")
-        empty = not self.path.exists() or (self.path.is_file() and not self.path.stat().st_size)
-        if not empty and not is_database(path):
-            raise InputError(f"{path} is not an exactcg table")
+        self.path, self._turn = as_path(path), threading.RLock()
+        try:
+            if self.path.exists() or not writing:
+                self._require_database()
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from None
         # A reader asks for write access too: it may have to roll back a killed writer's journal.
-        address = f"{self.path.absolute().as_uri()}?mode={'rwc' if writing else 'rw'}"
-        with self._errors("open"):
+        address = database_address(self.path.absolute(), "mode=rwc" if writing else "mode=rw")
+        with self._access("open"):
             self._db = sqlite3.connect(
                 address,
                 timeout=WAIT_SECONDS,
@@ -61,13 +66,23 @@ class Store:
             self.close()
             raise
 
+    def _require_database(self) -> None:
+        empty = not self.path.stat().st_size and self.path.is_file()
+        if not os.access(self.path, os.R_OK):
+            raise InputError(f"cannot read {self.path}: Permission denied")
+        if not empty and not is_database(self.path):
+            raise InputError(f"{self.path} is not an exactcg table")
+
     def close(self) -> None:
-        self._db.close()
+        with self._turn:
+            self._db.close()
 
     @contextmanager
-    def _errors(self, verb: str) -> Iterator[None]:
+    def _access(self, verb: str) -> Iterator[None]:
+        """Have the connection to oneself, and turn SQLite's errors into ours."""
         try:
-            yield
+            with self._turn:
+                yield
         except (sqlite3.DataError, OverflowError):
             raise TooLargeError(
                 f"{self.path}: one basis is beyond SQLite's limit of 1 GB"
@@ -78,12 +93,12 @@ class Store:
             raise InputError(f"cannot {verb} {self.path}: {cause}") from None
 
     def _query(self, sql: str, *parameters: object) -> list[Any]:
-        with self._errors("read"):
+        with self._access("read"):
             return self._db.execute(sql, parameters).fetchall()
 
     @contextmanager
     def _transaction(self) -> Iterator[None]:
-        with self._errors("write"), self._db:
+        with self._access("write"), self._db:
             self._db.execute("BEGIN IMMEDIATE")
             yield
 
@@ -140,8 +155,8 @@ class Store:
         with self._transaction():
             self._db.executemany(
                 "INSERT INTO bases (rowid, pattern, L, dimension, document) SELECT ?, ?, ?, ?, ? "
-                "WHERE NOT EXISTS (SELECT 1 FROM bases WHERE pattern = ?2 AND L = ?3)",
-                ((_row_number(row), *row) for row in rows),
+                "WHERE NOT EXISTS (SELECT 1 FROM bases WHERE pattern = ? AND L = ?)",
+                ((_row_number(row), *row, *row[:2]) for row in rows),
             )
 
     def has(self, pattern: str, L: str) -> bool:

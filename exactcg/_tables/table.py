@@ -9,7 +9,7 @@ from exactcg._api.functions import request_of
 from exactcg._base import progress
 from exactcg._base.cache import clear_cache
 from exactcg._base.errors import CheckError, InputError, shown
-from exactcg._base.files import FilePath, as_path, parse_json
+from exactcg._base.files import FilePath, as_path, parse_json, require_distinct
 from exactcg._build.factored import Factored
 from exactcg._formats.export import Export
 from exactcg._formats.proof import prove_stored
@@ -178,11 +178,6 @@ class Table:
             yield self._basis(self._kind.problem(*entry))
             if k % _CACHED_BASES == 0:
                 clear_cache()
-
-
-def require_distinct(source: FilePath, output: FilePath | None) -> None:
-    if output is not None and as_path(output).exists() and as_path(output).samefile(source):
-        raise InputError(f"the export would overwrite its source, {source}; choose another name")
 
 
 def _require_entry(basis: Basis, kind: Kind, factors: Factors, L: str) -> None:

@@ -4,9 +4,10 @@ import argparse
 
 from exactcg._api.basis import describe
 from exactcg._base.escaping import printable
+from exactcg._base.files import is_database
 from exactcg._cli import output
 from exactcg._formats.proof import prove_stored
-from exactcg._formats.reading import is_database, kind_of, read_document
+from exactcg._formats.reading import kind_of, read_document
 from exactcg._formats.stored import BASES, located, read_basis
 from exactcg._proofs.checker import check_proof
 from exactcg._tables.table import Table, exported_bases

@@ -3,11 +3,12 @@
 import argparse
 
 from exactcg._base.errors import InputError
+from exactcg._base.files import is_database
 from exactcg._cli import arguments, formats
-from exactcg._formats.reading import is_database, kind_of, read_document
+from exactcg._formats.reading import kind_of, read_document
 from exactcg._formats.stored import BASES, located, read_basis
 from exactcg._groups.lists import split_items
-from exactcg._tables.table import Table, exported_bases, require_distinct
+from exactcg._tables.table import Table, exported_bases
 
 SUMMARY = "write a table, one of its bases, or a stored basis in another format"
 EXAMPLES = """\
@@ -30,7 +31,6 @@ def run(args: argparse.Namespace) -> int:
     if chosen and not (args.ls and args.L is not None):
         raise InputError("to choose one basis, give both its factors and -L")
     if is_database(args.file):
-        require_distinct(args.file, args.output)
         with Table(args.file) as table:
             if chosen:
                 labels = arguments.space_keywords(args)["labels"]
@@ -41,7 +41,6 @@ def run(args: argparse.Namespace) -> int:
             formats.write(writer, export, args.output)
         return 0
     document = read_document(args.file)
-    require_distinct(args.file, args.output)
     if chosen:
         raise InputError(f"factors and -L choose from an SQLite table, which {args.file} is not")
     with located(args.file):

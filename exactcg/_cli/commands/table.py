@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     symmetry = parser._option_string_actions["--symmetry"]
     symmetry.help = "under permutations of equal factors with equal labels (default symmetric)"
     add_kind(parser)
-    add("-o", "--output", metavar="FILE", help="the table to create, finish or extend")
+    add("-o", "--output", dest="table", metavar="FILE", help="the table to make, finish or extend")
     add("--jobs", type=int, default=1, metavar="N", help="the number of processes (default 1)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which must be trusted")
     add("--dry-run", action="store_true", help="print counts and the predicted size, and stop")
@@ -53,11 +53,13 @@ def run(args: argparse.Namespace) -> int:
         symmetry=args.symmetry or "symmetric",
     )
     if args.dry_run:
-        plan = plan_table(family, args.output)
-    elif args.output is None:
+        plan = plan_table(family, args.table)
+    elif args.table is None:
         raise InputError("give the table's file with -o FILE, or use --dry-run")
+    elif args.table == "-":
+        raise InputError("a table needs a file of its own, and cannot go to stdout")
     else:
-        plan = build_table(family, args.output, args.jobs, args.scheduler)
+        plan = build_table(family, args.table, args.jobs, args.scheduler)
     lines = [
         f"entries: {format_count(plan.entries)}",
         f"distinct bases: {plan.bases:,}",
