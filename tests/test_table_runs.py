@@ -1,7 +1,9 @@
 """Building tables with real processes, a real Dask cluster, and real failures."""
 
+import errno
 import io
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -9,6 +11,7 @@ import sys
 import time
 import tracemalloc
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from format_cases import table_content
@@ -178,20 +181,114 @@ def test_a_worker_has_the_parents_memory_limit():
         list(processes.in_processes(iter([task]), 2))
 
 
+def customise(path, monkeypatch, code):
+    """Have every new interpreter run this code as it starts."""
+    (path.parent / "sitecustomize.py").write_text(code)
+    monkeypatch.setenv("PYTHONPATH", str(path.parent), prepend=os.pathsep)
+
+
+def test_start_up_code_may_print(path, expected, monkeypatch):
+    noise = """import os, sys
+os.write(1, b"{}\\n" * 50_000 + b"no end of line")
+print("buffered")
+sys.addaudithook(lambda event, _: event == "import" and print("importing", flush=True))"""
+    customise(path, monkeypatch, noise)
+    cg.tables.build(path, **FAMILY, jobs=2)
+    assert table_content(path) == expected
+
+
+def test_a_worker_that_cannot_start_is_not_blamed_on_memory(path, monkeypatch):
+    customise(path, monkeypatch, "import os; os._exit(1)")
+    with pytest.raises(cg.ExactCGError, match="ended as it started"):
+        cg.tables.build(path, **FAMILY, jobs=2)
+
+
+def test_workers_import_what_the_parent_does(path, expected, monkeypatch):
+    """The script has no __main__ guard, and its exactcg lies beside a stale backport."""
+    packages = path.parent / "packages"
+    shutil.copytree(Path(cg.__file__).parent, packages / "exactcg")
+    (packages / "exactcg/_base/version.py").write_text('VERSION = "the copy"')
+    (packages / "dataclasses.py").write_text("raise SystemExit('a stale backport')")
+    customise(path, monkeypatch, "import os; os._exit(1)")  # Which -I ignores.
+    (path.parent / "script.py").write_text(
+        f"import sys; sys.path.insert(0, {str(packages)!r}); import exactcg as cg\n"
+        "sys.path.append(sys.path.pop(0))\n"
+        f"print(cg.__version__); cg.tables.build({str(path)!r}, **{FAMILY}, jobs=2)"
+    )
+    command = [sys.executable, "-I", path.parent / "script.py"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("the copy\n", "")
+    assert table_content(path) == expected
+
+
+def test_a_busy_worker_ends_with_its_killed_parent(path):
+    endless = (
+        "import exactcg._tables.processes as own, time\n"
+        "own.compute_for_parent = lambda _: (sys.stderr.write('busy\\n'), time.sleep(120))\n"
+    )
+    prelude = (
+        "from exactcg._tables import processes as p\n"
+        f"p._START = p._START.replace('serve()', {endless + 'serve()'!r})"
+    )
+    process = writer(path, "--jobs", "2", prelude=prelude)
+    assert [process.stderr.readline() for _ in range(2)] == ["busy\n"] * 2
+    process.kill()
+    assert process.communicate(timeout=60) == ("", "")  # The workers hold stderr open.
+
+
+def test_a_dead_pipe_as_windows_reports_it(path, expected, monkeypatch):
+    class DeadPipe(io.FileIO):
+        def write(self, data):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    started, start = [], processes._Worker._start
+
+    def first_is_dead():
+        started.append(process := start())
+        if len(started) == 1:
+            with process.stdin as pipe:
+                process.stdin = io.BufferedWriter(DeadPipe(os.dup(pipe.fileno()), "w"))
+        return process
+
+    monkeypatch.setattr(processes._Worker, "_start", staticmethod(first_is_dead))
+    cg.tables.build(path, **FAMILY, jobs=2)
+    assert [process.returncode is not None for process in started] == [True] * 3
+    assert table_content(path) == expected
+
+
+def local_cluster(folder, workers, memory_limit=0, **scheduler):
+    return pytest.importorskip("distributed").LocalCluster(
+        host="127.0.0.1",
+        n_workers=workers,
+        threads_per_worker=1,
+        processes=True,
+        memory_limit=memory_limit,
+        dashboard_address=None,
+        worker_dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0", **scheduler},
+        local_directory=folder,
+    )
+
+
+def test_a_dask_workers_own_memory_limit_is_kept_and_named(path, monkeypatch):
+    task = make_task(parse_family(**FAMILY).kind, [(((24, 9),), "0")])
+    with (
+        local_cluster(path.parent, 1, memory_limit="500MB", allowed_failures=0) as local,
+        closing(cluster.connect(local.scheduler_address)) as client,
+    ):
+        with pytest.raises(cg.TooLargeError, match=r"limit of 400 MB.*Dask worker's own 500 MB"):
+            list(cluster.on_cluster(iter([task | {"memory": 10**18}]), client))
+        with pytest.raises(cg.TooLargeError, match=r"limit of 1 MB(?!.*Dask)"):
+            list(cluster.on_cluster(iter([task | {"memory": 10**6}]), client))
+        monkeypatch.setattr(cluster, "_answer", lambda task: (b"x" * 600_000_000, time.sleep(60)))
+        with pytest.raises(cg.ExactCGError, match="died, most likely for lack of memory"):
+            list(cluster.on_cluster(iter([task]), client))
+
+
 def test_a_dask_cluster_gives_the_same_content_though_a_worker_is_killed(
     path, expected, monkeypatch
 ):
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
-        host="127.0.0.1",
-        n_workers=2,
-        threads_per_worker=1,
-        processes=True,
-        dashboard_address=None,
-        worker_dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        local_directory=path.parent,
-    ) as local:
+    with local_cluster(path.parent, 2) as local:
         victims, counts = [local.workers[0].pid], []
 
         def kill_once():

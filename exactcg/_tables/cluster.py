@@ -5,18 +5,31 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError
 from typing import Any
 
-from exactcg._base.errors import ExactCGError, InputError, shown
+from exactcg._base.errors import ExactCGError, InputError, TooLargeError, shown
+from exactcg._base.limits import format_size
 from exactcg._tables.store import Row
 from exactcg._tables.tasks import Task, compute_for_parent
 
 CONNECT_SECONDS = 10
 _TASKS_PER_THREAD = 3  # In flight: enough to hide the round trip, few enough to bound memory.
+_USABLE = 0.8  # Of a worker's own memory limit: there Dask pauses it, and at 0.95 kills it.
 
 
 def _answer(task: Task) -> list[Row] | ExactCGError:
     """Return a refusal as a value: Dask would log it as a failure, with a traceback."""
+    import distributed
+
+    own = distributed.get_worker().memory_manager.memory_limit
+    memory = min(task["memory"], int(_USABLE * own)) if own else task["memory"]
     try:
-        return compute_for_parent(task)
+        return compute_for_parent({**task, "memory": memory})
+    except TooLargeError as error:
+        if not own or memory == task["memory"]:
+            return error
+        return TooLargeError(
+            f"{error} Here the limit is {_USABLE:.0%} of a Dask worker's own {format_size(own)}, "
+            "which `dask worker --memory-limit` sets."
+        )
     except ExactCGError as error:
         return error
 
@@ -67,6 +80,12 @@ def on_cluster(tasks: Iterator[Task], client: Any) -> Generator[list[Row], None,
                 raise refusals[0]
     except ExactCGError:
         raise
+    except dask.KilledWorker as error:
+        raise ExactCGError(
+            "every Dask worker that tried one task died, most likely for lack of memory. Finished "
+            "bases are stored; run again with a larger `dask worker --memory-limit`, or with fewer "
+            "workers and threads on a machine."
+        ) from error
     except (Exception, CancelledError) as error:  # A cluster can fail in any way.
         raise ExactCGError(
             f"the cluster failed: {type(error).__name__}: {shown(str(error), 200)}. "
