@@ -2,11 +2,13 @@
 
 import csv
 import decimal
+import hashlib
 import itertools
 import os
 import re
 import subprocess
 import sys
+import zipfile
 from fractions import Fraction
 
 import numpy as np
@@ -18,6 +20,7 @@ from hypothesis import strategies as st
 from sympy.parsing.mathematica import parse_mathematica
 
 import exactcg as cg
+from exactcg._formats.c_source import literals
 from exactcg._formats.decimals import decimal_parts, decimal_text
 from exactcg._formats.writers import EXTENSIONS, FORMATS
 
@@ -143,6 +146,61 @@ def test_fortran_compiles_to_the_correctly_rounded_values(name, tmp_path):
     assert np.array_equal(printed_rows(tool(tmp_path, "./a.out"), rows.shape[1]), rows)
 
 
+def test_a_long_product_compiles(tmp_path):
+    b = cg.basis(["0^10000", 1, "0^10000"], 1, symmetry="symmetric")
+    cg.save(b, tmp_path / "b.f90", name="n" * 40, digits=10_000)
+    (tmp_path / "main.f90").write_text(
+        f"use {'n' * 40}\nprint *, {'n' * 40}_indices, real({'n' * 40}_values)\nend"
+    )
+    tool(tmp_path, "gfortran", *FORTRAN_FLAGS, "-pedantic", "b.f90", "main.f90")
+    indices, values = b.to_sparse()
+    assert list(map(float, tool(tmp_path, "./a.out").split())) == [*indices.flat, *values]
+    cg.save(b, tmp_path / "b.c")
+    tool(tmp_path, "gcc", *C_FLAGS, "-c", "b.c")
+    text = (tmp_path / "b.c").read_text()
+    assert max(map(len, text.splitlines())) <= 4095  # All that C99 promises.
+    assert re.findall(r"\d+", re.search(r"{(.*?)}", text, re.S)[1]) == list(map(str, indices.flat))
+
+
+@pytest.mark.parametrize(("digits", "lowest", "highest"), [(17, -323, 308), (18, -4950, 4932)])
+def test_values_at_the_ends_of_the_range_compile(digits, lowest, highest, tmp_path):
+    def literal(exponent):
+        return next(literals(cg.Surd(Fraction(10) ** exponent), digits))
+
+    assert literal(lowest - 1) == "0.0"
+    with pytest.raises(cg.TooLargeError, match="beyond the range"):
+        literal(highest + 1)
+    ends, suffix = [literal(lowest), literal(highest)], "L" if digits > 17 else ""
+    assert [decimal.Decimal(x).adjusted() for x in ends] == [lowest, highest]
+    (tmp_path / "b.c").write_text(f"long double x[] = {{{ends[0]}{suffix}, {ends[1]}{suffix}}};\n")
+    tool(tmp_path, "gcc", *C_FLAGS, "-c", "b.c")
+    (tmp_path / "b.f90").write_text(
+        f"integer, parameter :: k = selected_real_kind({30 if digits > 17 else 15})\n"
+        f"print *, {ends[0]}_k, {ends[1]}_k\nend"
+    )
+    tool(tmp_path, "gfortran", *FORTRAN_FLAGS, "b.f90")
+
+
+AWKWARD_NAMES = [
+    *("real", "kind", "size", "selected_int", "command_argument", "iso_c_binding"),  # Intrinsic.
+    *("data", "end", "module", "procedure", "function", "subroutine", "int", "struct", "main"),
+    *("k", "L", "ls", "labels", "indices", "values", "e0", "x_", "x" * 40),  # Ours, and long.
+]
+
+
+@pytest.mark.parametrize("table", [False, True], ids=["basis", "table"])
+def test_awkward_names_compile(table, tmp_path, cli):
+    source = tmp_path / "source"
+    if table:
+        cg.tables.build(source, lmax=0, order=1, L=0)
+    else:
+        cg.save(cg.basis([1], 1), source)
+    for extension, command in (("c", ["gcc", *C_FLAGS]), ("f90", ["gfortran", *FORTRAN_FLAGS])):
+        files = [tmp_path / f"{name}.{extension}" for name in AWKWARD_NAMES]
+        assert not any(cli("export", source, "--name", x.stem, "-o", x).status for x in files)
+        tool(tmp_path, *command, "-pedantic", "-fsyntax-only", *files)
+
+
 def test_many_digits_compile(tmp_path):
     b = cg.basis([1, 1], 0)
     cg.save(b, tmp_path / "b.c", digits=200)
@@ -199,6 +257,20 @@ def test_the_same_request_gives_the_same_bytes(tmp_path):
         assert (tmp_path / f"{kind}-1").read_bytes() == (tmp_path / f"{kind}-2").read_bytes()
 
 
+def test_npz_has_the_same_bytes_under_every_python(tmp_path):
+    cg.save(cg.basis([1, 1], 0), tmp_path / "b.npz")
+    with zipfile.ZipFile(tmp_path / "b.npz") as archive:
+        assert {member.extract_version for member in archive.infolist()} == {20}  # No ZIP64.
+    assert hashlib.sha256((tmp_path / "b.npz").read_bytes()).hexdigest()[:16] == "ee5d5da65dc6571a"
+
+
+def test_a_huge_member_of_an_npz_gets_zip64(tmp_path, monkeypatch):
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 100)
+    cg.save(case("tree"), tmp_path / "b.npz")
+    with np.load(tmp_path / "b.npz") as arrays:
+        assert np.array_equal(arrays["values"], case("tree").to_sparse()[1])
+
+
 @pytest.mark.parametrize(("extension", "kind"), EXTENSIONS.items())
 def test_python_the_command_line_and_export_agree(extension, kind, tmp_path, cli):
     request = ("basis", "2^4", "-L", "2", "--symmetric")
@@ -221,6 +293,9 @@ def test_python_the_command_line_and_export_agree(extension, kind, tmp_path, cli
         ("--digits 0", "from 1 to 10,000"),
         ("--digits 5 -o b.json", "do not apply to json"),
         ("--name a;b -o b.c", "must be a letter"),
+        (f"--name {'x' * 41} -o b.f90", "at most 39"),
+        ("--name selected_real -o b.f90", "collides"),
+        ("--name Selected_Real_Kind --format fortran", "collides"),
         ("-o missing/b.csv", "cannot write"),
     ],
 )

@@ -1,8 +1,11 @@
 """C99 source: constant arrays of positions and values."""
 
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from typing import Any
 
 from exactcg._api.basis import Basis
+from exactcg._base.errors import TooLargeError
 from exactcg._formats.decimals import decimal_parts
 from exactcg._formats.export import (
     POSITIONS,
@@ -19,6 +22,11 @@ from exactcg._formats.export import (
 
 DOUBLE_DIGITS = 17  # More digits than these ask for the compiler's widest type.
 UNSAFE = "*?"  # They could open or close a comment, or start a trigraph.
+ROW_PIECE = 300  # Positions in one line of C or statement of Fortran, whose lengths are limited.
+
+# Beyond these a compiler rounds a literal to zero or to infinity, and complains.
+_DOUBLE_RANGE = (Decimal("2.4703282292062328e-324"), Decimal("1.7976931348623158e308"))
+_WIDE_RANGE = (Decimal("2e-4951"), Decimal("1.189e4932"))
 
 
 def c_lines(export: Export) -> Iterator[str]:
@@ -50,6 +58,18 @@ def c_lines(export: Export) -> Iterator[str]:
     yield "    0\n};"
 
 
+def literals(value: Any, digits: int | None) -> Iterator[str]:
+    """Yield the real and the imaginary part, as decimals within the range of their type."""
+    least, greatest = _WIDE_RANGE if (digits or 0) > DOUBLE_DIGITS else _DOUBLE_RANGE
+    for part in decimal_parts(value, digits):
+        if (size := Decimal(part).copy_abs()) > greatest:
+            raise TooLargeError(
+                f"a coefficient of {size:.1e} is beyond the range of its floating-point type; "
+                "in the forms 'state' and 'tensor' an orthonormal basis has none above 1"
+            )
+        yield part if size >= least else "0.0"
+
+
 def _type(export: Export) -> str:
     return "long double" if (export.digits or 0) > DOUBLE_DIGITS else "double"
 
@@ -61,15 +81,17 @@ def _comment(lines: Iterable[str]) -> Iterator[str]:
 
 
 def _arrays(basis: Basis, export: Export, name: str, storage: str) -> Iterator[str]:
-    suffix, imaginary = "L" * (_type(export) != "double"), is_complex(basis)
+    suffix, imaginary = "" if _type(export) == "double" else "L", is_complex(basis)
     yield from _comment(basis_header(basis, UNSAFE))
     yield f"{storage} int {name}_indices[] = {{"
     count = 0
     with spool("w+") as values:
         for i, state, states, value in positional_entries(basis, export.form):
             count += 1
-            yield f"    {', '.join(map(str, (i, state, *states)))},"
-            parts = decimal_parts(value, export.digits)[: 1 + imaginary]
+            row = [str(x) for x in (i, state, *states)]
+            for start in range(0, len(row), ROW_PIECE):
+                yield f"    {', '.join(row[start : start + ROW_PIECE])},"
+            parts = list(literals(value, export.digits))[: 1 + imaginary]
             values.write(f"    {', '.join(part + suffix for part in parts)},\n")
         filler = [] if count else ["    0 /* C has no empty arrays. */"]
         yield from filler

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from exactcg._api.basis import Basis
-from exactcg._formats.c_source import DOUBLE_DIGITS, UNSAFE
-from exactcg._formats.decimals import decimal_parts
+from exactcg._formats.c_source import DOUBLE_DIGITS, ROW_PIECE, UNSAFE, literals
 from exactcg._formats.export import (
     POSITIONS,
     Export,
@@ -17,6 +16,9 @@ from exactcg._formats.export import (
     spooled_lines,
     wrapped,
 )
+
+# Fortran reserves no word, but the module cannot both define and call selected_real_kind.
+RESERVED_NAMES = ("selected_real", "selected_real_kind")
 
 _WIDTH = 120  # The standard allows 132 characters on a line.
 _ARGUMENTS = "ls, labels, l, indices, values"
@@ -75,22 +77,19 @@ def _procedures(export: Export) -> Iterator[str]:
 
 def _comment(lines: Iterable[str]) -> Iterator[str]:
     # The preprocessor, if it is used, would join the next line to one that ends in a backslash.
-    return (f"! {line}" + " !" * line.endswith("\\") for line in wrapped(lines))
+    return (f"! {line}" + (" !" if line.endswith("\\") else "") for line in wrapped(lines))
 
 
 def _arrays(basis: Basis, export: Export, attribute: str) -> Iterator[str]:
-    """Use one DATA statement for each entry: an array constructor has a limit on its length."""
+    """Use DATA statements for each entry: an array constructor has a limit on its length."""
     name, imaginary, count = export.name, is_complex(basis), 0
     yield from _comment(basis_header(basis, UNSAFE))
     with spool("w+") as data:
         for i, state, states, value in positional_entries(basis, export.form):
             count += 1
-            parts = [f"{part}_{name}_kind" for part in decimal_parts(value, export.digits)]
+            parts = [f"{part}_{name}_kind" for part in literals(value, export.digits)]
             literal = f"({', '.join(parts)})" if imaginary else parts[0]
-            row = ",".join(map(str, (i, state, *states)))
-            data.write(
-                f"data {name}_indices(:,{count}),{name}_values({count}) /{row}, {literal}/\n"
-            )
+            data.writelines(_data(name, count, [str(x) for x in (i, state, *states)], literal))
         sizes = {"order": len(basis.ls), "count": count}
         if export.families is None:
             sizes["dimension"] = len(basis)
@@ -99,3 +98,14 @@ def _arrays(basis: Basis, export: Export, attribute: str) -> Iterator[str]:
         kind = f"{'complex' if imaginary else 'real'}({name}_kind)"
         yield f"{kind}, {attribute} :: {name}_values({name}_count)"
         yield from spooled_lines(data)
+
+
+def _data(name: str, entry: int, row: list[str], value: str) -> Iterator[str]:
+    """Yield the statements of one entry. None may have more than 255 continuation lines."""
+    if len(row) <= ROW_PIECE:
+        yield f"data {name}_indices(:,{entry}),{name}_values({entry}) /{','.join(row)}, {value}/\n"
+        return
+    for start in range(0, len(row), ROW_PIECE):
+        piece = row[start : start + ROW_PIECE]
+        yield f"data {name}_indices({start + 1}:{start + len(piece)},{entry}) /{','.join(piece)}/\n"
+    yield f"data {name}_values({entry}) /{value}/\n"

@@ -1,5 +1,6 @@
 """numpy's .npz, streamed, with no pickle and no time stamps."""
 
+import io
 import shutil
 import zipfile
 from collections.abc import Iterator
@@ -38,16 +39,21 @@ def write_npz(export: Export, file: BinaryIO) -> None:
         shutil.copyfileobj(scratch, file)
 
 
-def _member(archive: zipfile.ZipFile, name: str) -> IO[bytes]:
-    """Members are not compressed, since the bytes would depend on the version of zlib."""
+def _member(archive: zipfile.ZipFile, name: str, size: int) -> IO[bytes]:
+    """Members are not compressed, since the bytes would depend on the version of zlib.
+
+    With its size known, only a member of 2 GB gets a ZIP64 header, which Python 3.11.4 changed.
+    """
     info = zipfile.ZipInfo(f"{name}.npy")
-    info.create_system = 3
-    return archive.open(info, "w", force_zip64=True)
+    info.create_system, info.file_size = 3, size
+    return archive.open(info, "w")
 
 
 def _add(archive: zipfile.ZipFile, name: str, array: NDArray[Any]) -> None:
-    with _member(archive, name) as member:
-        np.lib.format.write_array(member, array, allow_pickle=False)
+    data = io.BytesIO()
+    np.lib.format.write_array(data, array, allow_pickle=False)
+    with _member(archive, name, data.tell()) as member:
+        member.write(data.getvalue())
 
 
 def _add_basis(archive: zipfile.ZipFile, prefix: str, basis: Basis, form: str) -> None:
@@ -65,9 +71,11 @@ def _add_basis(archive: zipfile.ZipFile, prefix: str, basis: Basis, form: str) -
             ("indices", "<i4", (count, len(basis.shape)), all_indices),
             ("values", dtype, (count,), all_values),
         ):
-            with _member(archive, prefix + key) as member:
-                header = {"descr": descr, "fortran_order": False, "shape": shape}
-                np.lib.format.write_array_header_1_0(member, header)
+            header = io.BytesIO()
+            fields = {"descr": descr, "fortran_order": False, "shape": shape}
+            np.lib.format.write_array_header_1_0(header, fields)
+            with _member(archive, prefix + key, header.tell() + data.tell()) as member:
+                member.write(header.getvalue())
                 data.seek(0)
                 shutil.copyfileobj(data, member)
 

@@ -12,7 +12,7 @@ from exactcg._base.files import FilePath, as_path, written_atomically
 from exactcg._formats.c_source import c_lines
 from exactcg._formats.comma_separated import csv_lines
 from exactcg._formats.export import Export
-from exactcg._formats.fortran_source import fortran_lines
+from exactcg._formats.fortran_source import RESERVED_NAMES, fortran_lines
 from exactcg._formats.latex import latex_lines
 from exactcg._formats.npz import write_npz
 from exactcg._formats.stored import json_lines
@@ -100,5 +100,9 @@ def choose_writer(
     if not isinstance(name, str) or not _NAME.fullmatch(name):
         raise InputError(
             f"the name {shown(name)} must be a letter and at most 39 letters, digits or underscores"
+        )
+    if kind == "fortran" and name.lower() in RESERVED_NAMES:
+        raise InputError(
+            f"the name {shown(name)} collides with Fortran's selected_real_kind; choose another"
         )
     return Writer(kind, choice("form", form, FORMS), digits and int(digits), name)
