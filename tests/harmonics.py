@@ -2,7 +2,13 @@
 
 import numpy as np
 import sympy
-from scipy.special import sph_harm_y
+from scipy import special
+
+
+def sph_harm_y(l, m, theta, phi):
+    if hasattr(special, "sph_harm_y"):  # From SciPy 1.15.
+        return special.sph_harm_y(l, m, theta, phi)
+    return special.sph_harm(m, l, phi, theta)
 
 
 def harmonics(l, points, real=False):

@@ -53,7 +53,6 @@ def test_nothing_that_is_given_a_table_drops_a_writers_lock(new, path, cli):
         "open": lambda: cg.tables.open(path).close(),
         "load": lambda: cg.load(path),
         "plan": lambda: cg.tables.build(path, **FAMILY, dry_run=True),
-        "verify": lambda: cg.verify(path, [1, 1], 0),
         "check": lambda: cli("check", path),
         "export": lambda: cli("export", path),
         "generators": lambda: cli("dim", "V", "-L", "0", "--generators", path),

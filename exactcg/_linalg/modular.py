@@ -15,8 +15,8 @@ _EXACT_TERMS = 1 << 17  # Three times so many products of two limbs sum exactly 
 
 def primes() -> Iterator[int]:
     """Yield the primes below 2^50, largest first."""
-    # gmpy2.prev_prime exists only with GMP 6.3. Below 2^64 this test is known to make no mistake.
-    return filter(gmpy2.is_strong_bpsw_prp, range((1 << PRIME_BITS) - 1, 2, -2))
+    # gmpy2.prev_prime exists only with GMP 6.3. It applies this same test.
+    return filter(gmpy2.is_prime, range((1 << PRIME_BITS) - 1, 2, -2))
 
 
 def reduced(array: Ints, prime: int) -> Ints:
