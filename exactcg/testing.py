@@ -3,6 +3,7 @@
 from typing import Any
 
 from exactcg._verify.api import verify
+from exactcg._verify.demands import with_demands
 from exactcg._verify.report import Report
 
 __all__ = ["assert_basis"]
@@ -31,13 +32,12 @@ def assert_basis(
     FAILED: ...
     """
     __tracebackhide__ = True  # pytest shows the caller's line, not this one.
-    report = verify(array, ls, L, **keywords)
-    for failed, complaint in (
-        (not report.ok, "do not span the exact space"),
-        (independent and report.rank < report.count, "are not independent"),
-        (orthonormal and not report.orthonormal, "are not orthonormal"),
-        (canonical and report.relation != "equal", "are not the canonical basis"),
-    ):
-        if failed:
-            raise AssertionError(f"the vectors {complaint}\n{report}")
+    report, complaint = with_demands(
+        verify(array, ls, L, **keywords),
+        independent=independent,
+        orthonormal=orthonormal,
+        canonical=canonical,
+    )
+    if complaint is not None:
+        raise AssertionError(f"{complaint}\n{report}")
     return report

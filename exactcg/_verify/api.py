@@ -2,19 +2,22 @@
 
 import math
 import os
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from exactcg._base.errors import InputError
 from exactcg._base.files import FilePath
+from exactcg._formats.reading import is_database
 from exactcg._verify.diagnosis import diagnose
 from exactcg._verify.findings import mistake_lines, page
 from exactcg._verify.judgement import Claim, judge
 from exactcg._verify.potentials.api import is_potential, verify_potential
 from exactcg._verify.read_numpy import NPY_MAGIC, NPZ_MAGIC, read_npy, read_npz
 from exactcg._verify.report import Report
-from exactcg._verify.request import Misshapen, Request, array_claim, sparse_claim, table_claim
+from exactcg._verify.request import Misshapen, Request, array_claim, sparse_claim
 from exactcg._verify.source import Source
+from exactcg._verify.stored_bases import is_json, verify_stored
+from exactcg._verify.tables import verify_table
 
 
 def verify(
@@ -34,10 +37,13 @@ def verify(
 ) -> Report:
     """Return a report on whether numerical vectors span the space of `basis(ls, L, ...)`.
 
-    `array` is a numpy, torch or JAX array, or the path of an .npy, .npz, table or .yace file. Its
-    axes are those of `Basis.to_numpy()`, unless `layout` is "e3nn", "e3nn-jax", "cuequivariance"
-    or "mace". `irreps_out` lists the irreps on a shared output axis; without `L` all are checked.
-    `key` chooses an array of an .npz file.
+    `array` is a numpy, torch or JAX array, or the path of an .npy, .npz, JSON, table or .yace
+    file. A table whose header names Clebsch-Gordan coefficients or 3j, 6j or 9j symbols needs no
+    other argument, and each of its rows must equal the exact value.
+
+    The axes of an array are those of `Basis.to_numpy()`, unless `layout` is "e3nn", "e3nn-jax",
+    "cuequivariance" or "mace". `irreps_out` lists the irreps on a shared output axis; without `L`
+    all are checked. `key` chooses an array of an .npz file.
 
     `symmetry` is "none" by default, and "symmetric" for MACE. `real` is found out if it is not
     given. With `form="monomial"`, the default for MACE, only each vector's polynomial counts.
@@ -62,6 +68,8 @@ def verify(
 
 
 def _verify_file(path: FilePath, request: Request, key: str | None) -> Report:
+    if is_database(path):
+        raise InputError(f"{path} is an SQLite file; prove a table of bases with `exactcg check`")
     source = Source(path)
     name = source.name
     if source.head.startswith(NPZ_MAGIC):
@@ -74,16 +82,12 @@ def _verify_file(path: FilePath, request: Request, key: str | None) -> Report:
     _refuse_key(key)
     if source.head.startswith(NPY_MAGIC):
         return _report(array_claim(read_npy(source.data(), name), request))
+    if is_json(source) and source.suffix != ".yace":
+        return verify_stored(source, request)
     if is_potential(source):
-        _refuse_request(request, name)
+        request.refuse_all_but_tolerance(name)
         return verify_potential(source, request.tolerance)
-    return judge(table_claim(source.text(), name, request))
-
-
-def _refuse_request(request: Request, name: str) -> None:
-    given = [f.name for f in fields(request) if getattr(request, f.name) is not None]
-    if extra := [word for word in given if word != "tolerance"]:
-        raise InputError(f"{name} says itself what it couples; leave out {', '.join(extra)}")
+    return verify_table(source.text(), name, request)
 
 
 def _refuse_key(key: str | None) -> None:

@@ -21,6 +21,7 @@ from exactcg._verify.cells import (
     unused_ordering,
 )
 from exactcg._verify.targets import Target
+from exactcg._verify.tolerances import DOUBLE
 
 ORDERED = "ordered"  # Beside the three forms: the full tensor, each ordering a cell of its own.
 
@@ -30,12 +31,21 @@ _ROUNDING = 1e-15  # What the comparison itself adds to an error.
 
 
 @dataclass(frozen=True, eq=False)
+class Roundings:
+    """How far each value of some `Cells` may be off as it was printed, and each absent one."""
+
+    values: Floats
+    absent: float
+
+
+@dataclass(frozen=True, eq=False)
 class Piece:
     """The vectors that claim to span one space. `names` are theirs in the user's file."""
 
     target: Target
     cells: Cells
     names: tuple[str, ...] | None = None
+    roundings: Roundings | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +62,7 @@ class Deviation:
     cell: tuple[int, ...]
     given: complex
     expected: complex
+    by_digits: bool = False  # Within the tolerance, but not within the digits that it has.
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +70,8 @@ class Comparison:
     """What was measured, with one item for each vector in the arrays.
 
     Row i of `coordinates` gives the projection of vector i in the canonical basis. The rows of
-    `directions` are the vectors at length 1, in a frame that keeps their inner products.
+    `directions` are the vectors at length 1, in a frame that keeps their inner products. `blur`
+    bounds what the rounding of printed digits does to a norm or an overlap.
     """
 
     piece: Piece
@@ -73,6 +85,7 @@ class Comparison:
     coordinates: Numbers
     directions: Numbers
     worst: Deviation | None
+    blur: float = math.inf
 
     @property
     def inside(self) -> bool:
@@ -130,12 +143,33 @@ def compare(piece: Piece, convention: Convention, tolerance: float) -> Compariso
         given, expected = sums, nearest * units
         lengths, distances = _lengths(amplitudes), _lengths(amplitudes - nearest)
     norms = lengths / math.sqrt(components)
-    errors = _largest(given - expected) / np.maximum(norms, 1)
+    misses = abs(given - expected)
+    if convention.form == "tensor" and piece.roundings is None:
+        misses *= roots  # A small entry matters if it stands for many orderings.
+    errors = _largest(misses) / np.maximum(norms, 1)
 
     # The second test catches a wrong vector that is spread so thinly that no one entry is far off.
     outside = (errors > tolerance + _ROUNDING) | (
         distances > lengths * (tolerance + _ROUNDING) ** 0.5
     )
+    coarse, blur = outside.copy(), math.inf
+    if piece.roundings is not None:
+        # If each amplitude is off by at most s, its projection is off by at most |B|ᵀ·|B|·s.
+        single = _divided(piece.roundings.values, peaks)
+        absent = _divided(np.full((count, 1), piece.roundings.absent), peaks)
+        summed = absent * (lacking if ordered else np.bincount(places, minlength=len(classes)) == 0)
+        np.add.at(summed.T, places, single.T)
+        shifts, sizes = summed / (roots if ordered else units), abs(exact.values)
+        room = np.repeat(DOUBLE * lengths[:, None], len(classes), axis=1)
+        room[:, exact_places] += shifts[:, exact_places] @ sizes.T @ sizes / components
+        room *= units
+        if ordered:
+            room = np.concatenate((room[:, places] + single, room[:, partial] + absent), axis=1)
+        else:
+            room += summed + DOUBLE * np.minimum(units, 1)
+        excess = np.divide(misses, room, out=np.zeros_like(misses), where=room > 0)
+        outside |= _largest(excess) > 1
+        blur = 2 * float(_lengths(_divided(shifts, lengths)).max(initial=0)) + 10 * DOUBLE
     cancelled = (peaks > 0) & (_largest(given) <= tolerance + _ROUNDING)
     dust = outside & (peaks <= peaks.max(initial=0) * min(tolerance / 100, 1e-6))
     zero = ((peaks == 0) | dust) & ~not_finite
@@ -147,7 +181,7 @@ def compare(piece: Piece, convention: Convention, tolerance: float) -> Compariso
     worst = None
     if outside.any():
         i = int(np.where(outside, errors, -1).argmax())
-        k = int(abs(given[i] - expected[i]).argmax())
+        k = int((misses if coarse[i] else excess)[i].argmax())
         cell: Ints
         sign = 1
         if not ordered:
@@ -164,6 +198,7 @@ def compare(piece: Piece, convention: Convention, tolerance: float) -> Compariso
             tuple(cell.tolist()),
             complex(given[i, k]) * peak,
             complex(expected[i, k]) * sign * peak,
+            by_digits=not coarse[i],
         )
     with np.errstate(over="ignore"):
         norms, coordinates = norms * peaks, coordinates * peaks[:, None]
@@ -179,6 +214,7 @@ def compare(piece: Piece, convention: Convention, tolerance: float) -> Compariso
         coordinates,
         directions,
         worst,
+        blur,
     )
 
 

@@ -1,6 +1,8 @@
 """Turn the measurements of one space into a report in words."""
 
+import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,7 @@ from exactcg._verify.diagnosis import Mistake
 from exactcg._verify.report import Report
 
 MAX_LISTED = 8  # Vectors or functions that one sentence names.
+_SMALL_ERROR = 1e-3  # Below this, an error is more likely rounding than a wrong convention.
 RELATIONS = ("equal", "signs", "scale", "order", "mixing")
 
 
@@ -29,6 +32,27 @@ def page(ok: bool, headline: str, lines: Iterable[str]) -> str:
     return "\n".join(map(printable, [first, *(f"  {line}" for line in lines)]))
 
 
+def amended(report: Report, ok: bool, lines: Iterable[str]) -> Report:
+    """Return a report with more lines, which fails unless `ok`."""
+    ok = ok and report.ok
+    first, *rest = report.text.split("\n")
+    headline, *added = page(ok, first.partition(": ")[2], lines).split("\n")
+    return replace(report, ok=ok, text="\n".join([headline, *rest, *added]))
+
+
+def rounding_hint(error: float) -> list[str]:
+    if not 0 < error < _SMALL_ERROR:
+        return []
+    enough = 10.0 ** math.ceil(math.log10(error))
+    return [f"The errors are small; if they are rounding, set the tolerance to {enough:.0e}."]
+
+
+def unread_lines(names: Sequence[str]) -> list[str]:
+    if not names:
+        return []
+    return [f"Not read, though there are numbers in it: column {listed(names)}."]
+
+
 def mistake_lines(mistakes: Sequence[Mistake]) -> list[str]:
     return [
         f"{'Also fits' if k else 'Likely cause'}: {mistake.name}; {mistake.explanation}."
@@ -42,9 +66,11 @@ def deviation_text(comparison: Comparison) -> str:
     assert worst is not None
     given, expected = (f"{x if x.imag else x.real + 0:.15g}" for x in (worst.given, worst.expected))
     place = comparison.piece.target.place(worst.cell)
+    error = (
+        abs(worst.given - worst.expected) if worst.by_digits else comparison.errors[worst.vector]
+    )
     return (
-        f"off by {comparison.errors[worst.vector]:.1e} at {place}: "
-        f"it has {given}, the nearest vector of the space {expected}"
+        f"off by {error:.1e} at {place}: it has {given}, the nearest vector of the space {expected}"
     )
 
 
@@ -88,6 +114,8 @@ def _membership(comparison: Comparison) -> list[str]:
     lines, allowed = [], f"tolerance {comparison.tolerance:.1g}"
     if comparison.worst is not None:
         furthest = np.arange(len(comparison.errors)) == comparison.worst.vector
+        if comparison.worst.by_digits:
+            allowed = "by the digits of each entry"
         lines.append(
             f"Not in the exact space ({allowed}): {_named(comparison, comparison.outside)}."
         )
@@ -125,7 +153,7 @@ def _completeness(count: int, rank: int, dimension: int) -> list[str]:
 
 def _slack(comparison: Comparison) -> float:
     """Return how far a norm, an overlap or a coordinate may be off: each sums many errors."""
-    return min(10 * comparison.tolerance + 1e-13, 0.1)
+    return min(10 * comparison.tolerance + 1e-13, 0.1, comparison.blur)
 
 
 def _orthonormality(comparison: Comparison, rank: int) -> tuple[bool, str]:

@@ -1,16 +1,22 @@
 """Find the convention that fits best, judge the vectors in it, and explain a failure."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from exactcg._base import progress
 from exactcg._verify.comparison import Comparison, Convention, Piece, compare
 from exactcg._verify.diagnosis import Reading, diagnose
-from exactcg._verify.findings import RELATIONS, counted, mistake_lines, page, space_report
+from exactcg._verify.findings import (
+    RELATIONS,
+    amended,
+    counted,
+    mistake_lines,
+    page,
+    rounding_hint,
+    space_report,
+)
 from exactcg._verify.report import Report
 
-_SMALL_ERROR = 1e-3  # Below this, an error is more likely rounding than a wrong convention.
 _TINY_ERROR = 1e-6  # Below this, no wrong convention is looked for.
 
 
@@ -51,11 +57,10 @@ def judge(claim: Claim) -> Report:
         largest = max(c.errors[c.outside].max(initial=0) for c in comparisons)
         if not claim.tolerance < largest < _TINY_ERROR:
             mistakes = diagnose(claim.pieces, claim.conventions, claim.rearranged, claim.tolerance)
-        if claim.tolerance < largest < _SMALL_ERROR:
-            enough = 10.0 ** math.ceil(math.log10(largest))
-            lines.append(
-                f"The errors are small; if they are rounding, set the tolerance to {enough:.0e}."
-            )
+        if largest > claim.tolerance and (hint := rounding_hint(largest)):
+            lines += hint
+        elif any(c.worst and c.worst.by_digits for c in comparisons):
+            lines.append("If more digits were printed than computed, give a tolerance.")
         elif not mistakes:
             lines.append("None of the usual mistakes explains this.")
         lines += mistake_lines(mistakes)
@@ -72,8 +77,7 @@ def judge(claim: Claim) -> Report:
         )
         body = [line for part in parts.values() for line in part.text.split("\n")]
         report = replace(report, text=page(report.ok, headline, body))
-    text = "\n".join([report.text, *page(True, "", lines).split("\n")[1:]])
-    return replace(report, mistakes=tuple(mistake.name for mistake in mistakes), text=text)
+    return replace(amended(report, True, lines), mistakes=tuple(x.name for x in mistakes))
 
 
 def combined(parts: dict[str, Report], ok: bool) -> Report:

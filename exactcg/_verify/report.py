@@ -9,6 +9,7 @@ class Report:
     """What `verify` found. It prints in words, and is true if `ok` is.
 
     ok: the vectors span exactly the right space. For a .yace file: every function is invariant.
+        For a table of symbols: every row is right; `count` and `errors` are then about its rows.
     count, rank, dimension: how many vectors there are, how many of them are independent, and how
         many the exact space has.
     errors: for each vector, its largest difference in one entry from the nearest vector of the

@@ -1,6 +1,6 @@
 """The arguments of `verify`, validated, and the claims that they make about arrays and tables."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,6 @@ from exactcg._verify.diagnosis import swapped_columns
 from exactcg._verify.findings import listed
 from exactcg._verify.judgement import Claim
 from exactcg._verify.layouts import Arrangement, parse_layout
-from exactcg._verify.read_table import read_table
 from exactcg._verify.targets import Target, parse_targets
 from exactcg._verify.tolerances import parse_tolerance
 
@@ -51,6 +50,11 @@ class Request:
             form=None if self.form is None else choice("form", self.form, FORMS),
             tolerance=None if self.tolerance is None else parse_tolerance(self.tolerance),
         )
+
+    def refuse_all_but_tolerance(self, name: str) -> None:
+        given = [field.name for field in fields(self) if getattr(self, field.name) is not None]
+        if extra := [word for word in given if word != "tolerance"]:
+            raise InputError(f"{name} says itself what it couples; leave out {', '.join(extra)}")
 
     def arrangement(self) -> Arrangement:
         usual = "symmetric" if self.layout == "mace" else "none"
@@ -123,16 +127,9 @@ def _unlisted(arrangement: Arrangement) -> list[str]:
     return [f"Not in irreps_out, though in the product: {listed(names)}."] * bool(names)
 
 
-def table_claim(text: str, name: str, request: Request) -> Claim:
-    table = read_table(text, name, _only_target(name, request))
-    claim = _entries_claim(table.piece, table.tolerance, name, request)
-    remark = f"With no header, the columns were read as: {table.columns}."
-    return replace(claim, remarks=[remark]) if table.columns.guessed else claim
-
-
 def sparse_claim(indices: Ints, values: Numbers, name: str, request: Request) -> Claim:
     """Return the claim of the two arrays of `Basis.to_sparse`."""
-    target = _only_target(name, request)
+    target = only_target(name, request)
     numbers, tolerance = as_numbers(values)
     shape = (len(numbers), len(target.layout.sizes) + 1)
     if indices.dtype.kind not in "iu" or indices.shape != shape or numbers.ndim != 1:
@@ -150,17 +147,17 @@ def sparse_claim(indices: Ints, values: Numbers, name: str, request: Request) ->
         )
     names, vectors = np.unique(rows[:, 0], return_inverse=True)
     cells = Cells.of_entries(len(names), vectors, rows[:, 1:], numbers)
-    return _entries_claim(Piece(target, cells, tuple(map(str, names))), tolerance, name, request)
+    return entries_claim(Piece(target, cells, tuple(map(str, names))), tolerance, name, request)
 
 
-def _only_target(name: str, request: Request) -> Target:
+def only_target(name: str, request: Request) -> Target:
     arrangement = request.arrangement()
     if arrangement.paths is not None or request.layout not in (None, "exactcg"):
         raise InputError(f"{name} is a list of entries: it has no layout, and one output irrep")
     return arrangement.targets[0]
 
 
-def _entries_claim(piece: Piece, tolerance: float, name: str, request: Request) -> Claim:
+def entries_claim(piece: Piece, tolerance: float, name: str, request: Request) -> Claim:
     """One entry for each class may be in any form; several orderings make a full tensor."""
     remarks = {}
     if all(len(block) == 1 for block in piece.target.layout.blocks):

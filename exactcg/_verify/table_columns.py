@@ -1,17 +1,41 @@
 """Decide what each column of a table holds: from its header, or else from its numbers."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from exactcg._base.errors import InputError, shown
+from exactcg._verify.headings import (
+    IMAGINARY,
+    SIGN,
+    Heading,
+    headings,
+    holds_numbers,
+    require_no_row_between,
+)
 from exactcg._verify.table_text import Row, number
 from exactcg._verify.targets import Target
 
 _ROLES = {
     "vector": ("i", "vector", "vec", "path", "function"),
     "K": ("k", "m", "mout", "ml"),
-    "value": ("value", "val", "float", "c", "cg", "coefficient", "coeff", "coef", "re", "real"),
-    "imaginary": ("im", "imag", "imaginary"),
+    "value": (
+        "value",
+        "val",
+        "float",
+        "c",
+        "cg",
+        "coefficient",
+        "coeff",
+        "coef",
+        "re",
+        "real",
+        "realpart",
+        "repart",
+        "valuere",
+        "valuereal",
+        "revalue",
+    ),
+    "imaginary": IMAGINARY,
+    "sign": SIGN,
     "exact": ("exact",),
 }
 _EXAMPLE = "'vector K m1 m2 value'"
@@ -19,7 +43,11 @@ _EXAMPLE = "'vector K m1 m2 value'"
 
 @dataclass(frozen=True)
 class Columns:
-    """Where each item is in a row of `width` cells. None stands for a column that is left out."""
+    """Where each item is in a row of `width` cells. None stands for a column that is left out.
+
+    `spins` has the columns that give the spin of an axis, the target's being axis 0. `exact` is a
+    second column of values.
+    """
 
     width: int
     vector: int | None
@@ -28,6 +56,12 @@ class Columns:
     value: int
     imaginary: int | None = None
     guessed: bool = False
+    exact: int | None = None
+    sign: int | None = None
+    square: bool = False
+    doubled: frozenset[int] = frozenset()
+    spins: list[tuple[int, Heading]] = field(default_factory=list)
+    unread: list[Heading] = field(default_factory=list)
 
     def __str__(self) -> str:
         names = {self.vector: "vector", self.K: "K", self.value: "value"}
@@ -36,16 +70,25 @@ class Columns:
 
 
 def find_columns(above: list[Row], rows: list[Row], target: Target, name: str) -> Columns:
-    factors = len(target.layout.sizes) - 1
     for row in reversed(above):
-        if (columns := _from_header(row, factors, name)) is not None:
-            return columns
+        if (columns := _from_header(row, target, name)) is not None:
+            require_no_row_between(row, above, name)
+            # A column such as L may hold labels like "1o", which are no spins.
+            spins = [(axis, x) for axis, x in columns.spins if holds_numbers(x, rows)]
+            return replace(columns, spins=spins)
+        if any(x.symbol in ("6j", "9j") for x in headings(row)) and len(row.cells) > 6:
+            raise InputError(f"{name} holds recoupling symbols; leave out the factors and target")
     return _from_numbers(rows, target, name)
 
 
-def _from_header(header: Row, factors: int, name: str) -> Columns | None:
-    words = [re.sub(r"[\s_{}$]", "", cell.lower()) for cell in header.cells]
-    numbered = [(int(w[1:]), k) for k, w in enumerate(words) if re.fullmatch("m[0-9]{1,6}", w)]
+def _from_header(header: Row, target: Target, name: str) -> Columns | None:
+    factors, names = len(target.layout.sizes) - 1, headings(header)
+    words = [heading.word for heading in names]
+    if factors == 2 and ("j3" in words or "l3" in words) and not {"m", "k"} & set(words):
+        # In <j1 m1 j2 m2|j3 m3>, the third pair is the target.
+        words = [{"j3": "j", "l3": "l", "m3": "m"}.get(word, word) for word in words]
+        names = [replace(x, word=word) for x, word in zip(names, words, strict=True)]
+    numbered = [(k, x.column) for x in names if (k := x.numbered("m")) is not None]
     if not numbered and factors == 1 and "m" in words:
         numbered = [(1, len(words) - 1 - words[::-1].index("m"))]
     m = [k for _, k in sorted(numbered)]
@@ -53,16 +96,16 @@ def _from_header(header: Row, factors: int, name: str) -> Columns | None:
         role: [k for k, word in enumerate(words) if word in accepted and k not in m]
         for role, accepted in _ROLES.items()
     }
-    unknown = [
-        k for k in range(len(words)) if k not in m and all(k not in x for x in roles.values())
-    ]
-    if not m or len(unknown) > len(words) - len(unknown):
+    spins = _spin_columns(names, [k for k, _ in sorted(numbered)], target)
+    known = {*m, *(x.column for _, x in spins), *(k for x in roles.values() for k in x)}
+    unknown = [k for k in range(len(words)) if k not in known]
+    if not m or len(unknown) > len(known):
         return None  # A title.
     where = f"{name}, line {header.line}"
     if len(m) != factors or len(dict(numbered)) != factors:
-        names = " ".join(header.cells[k] for k in m)
+        texts = " ".join(header.cells[k] for k in m)
         raise InputError(
-            f"{where}: the header has the columns {shown(names)}; it needs one for each of the "
+            f"{where}: the header has the columns {shown(texts)}; it needs one for each of the "
             f"{factors} factors, and K for the target"
         )
     for role, places in roles.items():
@@ -70,15 +113,41 @@ def _from_header(header: Row, factors: int, name: str) -> Columns | None:
             first, second = (shown(header.cells[k]) for k in places[:2])
             raise InputError(f"{where}: both {first} and {second} could be the {role} column")
     found = {role: places[0] for role, places in roles.items() if places}
-    value = found.get("value", found.get("exact", unknown[0] if len(unknown) == 1 else None))
+    likely = [k for k in unknown if names[k].is_value] or unknown
+    value = found.get("value", found.get("exact", likely[0] if len(likely) == 1 else None))
     if value is None:
         raise InputError(f"{where}: the header has no column named 'value'")
     for word in ("basis", "index"):  # These name the vector only if nothing else does.
         if word in words:
             found.setdefault("vector", words.index(word))
     return Columns(
-        len(words), found.get("vector"), found.get("K"), tuple(m), value, found.get("imaginary")
+        len(words),
+        found.get("vector"),
+        found.get("K"),
+        tuple(m),
+        value,
+        found.get("imaginary"),
+        exact=found.get("exact") if "value" in found else None,
+        sign=found.get("sign"),
+        square=names[value].is_square,
+        doubled=frozenset(x.column for x in names if x.doubled),
+        spins=spins,
+        unread=[names[k] for k in unknown if k not in (value, found.get("vector"))],
     )
+
+
+def _spin_columns(
+    names: list[Heading], numbers: list[int], target: Target
+) -> list[tuple[int, Heading]]:
+    """Return each column like j1 or J with its axis, if that has one spin."""
+    axes = {f"{letter}{k}": axis for letter in "jl" for axis, k in enumerate(numbers, 1)}
+    axes |= {"j": 0, "l": 0}
+    sizes = target.multiplets or ()
+    return [
+        (axis, x)
+        for x in names
+        if (axis := axes.get(x.word, len(sizes))) < len(sizes) and len(sizes[axis]) == 1
+    ]
 
 
 def _from_numbers(rows: list[Row], target: Target, name: str) -> Columns:

@@ -3,13 +3,17 @@
 import csv
 import re
 import statistics
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
+from exactcg._base import progress
 from exactcg._base.errors import ExactCGError, InputError, shown
-from exactcg._numbers.spins import exact_rational
-from exactcg._numbers.surd import Surd
+from exactcg._verify.exact_text import exact_value
 
-_DELIMITERS = (";", "\t", ",", "|", " ")
+T = TypeVar("T")
+
+_DELIMITERS = (";", "\t", ",", "|", "&", " ")
 _SAMPLE = 100  # Lines from which the delimiter is chosen.
 _MAX_CELL = 100_000
 _HASH = r"#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)"  # A spreadsheet's error is a cell.
@@ -17,7 +21,7 @@ _COMMENT = re.compile(rf"(?:^|(?<=[\s,;]))\"?(?:{_HASH}|[!%]|//|```)|{_HASH}")
 _SECTION = re.compile(r"vector\s+([0-9]+)\s*(?::.*)?", re.IGNORECASE)
 _DIGITS = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _FLOAT = re.compile(rf"[+-]?(?:{_DIGITS}(?:[ed][+-]?[0-9]+)?|nan|inf|infinity)", re.IGNORECASE)
-_BARE_EXPONENT = re.compile(r"([+-]?[0-9]*\.[0-9]+)([+-][0-9]{3})")  # Fortran's 0.1-100
+_LATEX_RULE = re.compile(r"\\\\|\\(?:hline|(?:top|mid|bottom)rule|end\{\w+\})")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[ed][+-]?[0-9]+)?", re.IGNORECASE)
 # Typographic minus signs, full-width characters, and characters that do not show.
 _PLAIN = str.maketrans("−–", "--", "\u200b\ufeff\x1a") | {k + 0xFEE0: k for k in range(33, 127)}
@@ -29,26 +33,38 @@ class Row:
     cells: list[str]
     section: str | None = None  # From a line "vector 3" above, as `exactcg basis` prints it.
     commas: bool = False  # Whether commas separate the cells.
+    comment: bool = False
 
 
 def number(cell: str) -> complex | None:
     """Return the value of a decimal, complex or exact number; None for anything else."""
     if _FLOAT.fullmatch(cell):
         return float(cell.lower().replace("d", "e"))
-    if match := _BARE_EXPONENT.fullmatch(cell):
-        return float(f"{match[1]}e{match[2]}")
-    if len(cell) > _MAX_CELL or "_" in cell or not any(c.isdigit() for c in cell):
+    if len(cell) > _MAX_CELL or not any(c.isnumeric() for c in cell):
         return None
     try:
-        if cell.rstrip(")").endswith(("j", "i", "im", "J", "I")):
+        if cell.rstrip(")").endswith(("j", "i", "im", "J", "I")) and "_" not in cell:
             return complex(re.sub("im?", "j", cell.lower().replace(" ", "")))
-        above, root, below = cell.lower().partition("/sqrt")
-        if root:
-            return float(Surd(above) / Surd(f"sqrt{below}"))
-        rational = exact_rational(cell)
-        return float(Surd(cell.lower()) if rational is None else rational)
-    except (ValueError, OverflowError, ExactCGError):
+        value = exact_value(cell)
+        return None if value is None else float(value)
+    except (ValueError, OverflowError):
         return None
+
+
+def each_row(
+    rows: Sequence[Row], width: int, name: str, read: Callable[[Row], T]
+) -> Iterator[tuple[Row, T]]:
+    """Yield each row with what `read` makes of it. Any error names the line."""
+    for row in rows:
+        if not row.line % 256:
+            progress.report(f"reading line {row.line:,}")
+        try:
+            if len(row.cells) != width:
+                raise InputError(f"the row has {len(row.cells)} columns, not {width}")
+            found = read(row)
+        except ExactCGError as error:
+            raise type(error)(f"{name}, line {row.line}: {error}") from None
+        yield row, found
 
 
 def split_table(text: str, name: str, width: int) -> tuple[list[Row], list[Row]]:
@@ -73,8 +89,10 @@ def split_table(text: str, name: str, width: int) -> tuple[list[Row], list[Row]]
             section = match[1]
         elif not rows and _is_title(cells, width, usual):
             words = body if cells else comment
-            above += [Row(k, x) for d in (" ", delimiter) if (x := _cells(words, d))]
-        elif cells and not (above and cells == above[-1].cells):  # A header may be repeated.
+            above += [
+                Row(k, x, comment=not cells) for d in (" ", delimiter) if (x := _cells(words, d))
+            ]
+        elif cells and not _repeats_header(cells, above):
             for cell in cells:
                 if "," in cell and _DECIMAL_COMMA.fullmatch(cell):
                     comma = comma or (k, cell)
@@ -97,12 +115,18 @@ def _is_title(cells: list[str], width: int, usual: int) -> bool:
     return len(cells) != usual and not _numbers(cells[:1])
 
 
+def _repeats_header(cells: list[str], above: list[Row]) -> bool:
+    return any(cells == row.cells for row in above[-4:]) and 2 * _numbers(cells) <= len(cells)
+
+
 def _uncommented(line: str) -> tuple[str, str]:
     match = _COMMENT.search(line)
     return (line[: match.start()], line[match.end() :]) if match else (line, "")
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
+    if "\\" in line:
+        line = _LATEX_RULE.sub("", line)
     if delimiter == " ":
         cells = line.split()
     elif '"' in line and len(line) < _MAX_CELL:

@@ -90,7 +90,7 @@ def parse_targets(
     """Return the spaces to check, and the space of each path on a shared output axis, if any."""
     if ls is None or (L is None and irreps_out is None):
         missing = "the factors (ls)" if ls is None else "the target (L, or -L)"
-        raise InputError(f"give {missing}; only a .yace file says itself what it couples")
+        raise InputError(f"give {missing}; these numbers do not say what they couple")
     if uses_generators(ls, L):
         raise InputError(
             "verify is for built-in groups; compare with basis(...).to_numpy() instead"

@@ -5,11 +5,14 @@ import argparse
 from exactcg._cli import arguments, output
 from exactcg._groups.layout import FORMS
 from exactcg._verify.api import verify
+from exactcg._verify.demands import with_demands
 from exactcg._verify.layouts import LAYOUTS
 
 SUMMARY = "check numerical coefficients against the exact space"
 EXAMPLES = """\
   exactcg verify mine.npy 2 2 2 -L 0 --symmetric
+  exactcg verify six_j.csv
+  exactcg verify mine.npy 2 1 -L 2 --canonical
   exactcg verify table.csv 3/2 1 -L 1/2 --tolerance 1e-6
   exactcg verify U.npy '(0e+1o+2e+3o)^3' -L 1o --layout mace
   exactcg verify e3nn.npy 2e^3 --symmetric --layout e3nn --irreps-out 0e+2e+3e+4e+6e
@@ -17,7 +20,7 @@ EXAMPLES = """\
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an .npy, .npz, table or .yace file")
+    parser.add_argument("file", metavar="FILE", help="an .npy, .npz, JSON, table or .yace file")
     arguments.add_factors(parser, nargs="*")
     arguments.add_target(parser, required=False)
     harmonics = parser.add_mutually_exclusive_group()
@@ -38,6 +41,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tolerance", type=float, help="the largest relative error (default: by dtype or digits)"
     )
+    for flag, demand in (
+        ("--independent", "no vector is redundant"),
+        ("--orthonormal", "the vectors are orthonormal"),
+        ("--canonical", "the vectors equal those of `exactcg basis`, signs included"),
+    ):
+        parser.add_argument(flag, action="store_true", help=f"fail unless {demand}")
     output.add_output(parser)
 
 
@@ -53,6 +62,9 @@ def run(args: argparse.Namespace) -> int:
         form=args.form,
         tolerance=args.tolerance,
         key=args.key,
+    )
+    report, _ = with_demands(
+        report, independent=args.independent, orthonormal=args.orthonormal, canonical=args.canonical
     )
     output.write_lines(str(report).split("\n"), args.output)
     return 0 if report.ok else 1
