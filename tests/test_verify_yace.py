@@ -154,6 +154,17 @@ def test_a_missing_phase_is_named(check):
     assert check(function([1, 1], [1, 1], terms)).mistakes == ("no Condon-Shortley phase",)
 
 
+def test_a_missing_phase_is_named_across_ranks(check):
+    def unphased(*ls):
+        terms = {ms: c * (-1) ** sum(m for m in ms if m > 0) for ms, c in three_j(*ls).items()}
+        return function([1, 2, 3], ls, terms)
+
+    pair = function([1, 1], [1, 1], {(1, -1): 1.0, (0, 0): 1.0, (-1, 1): 1.0})
+    for functions in itertools.permutations([pair, unphased(1, 1, 2)]):
+        assert check(*functions).mistakes == ("no Condon-Shortley phase",)
+    assert check(unphased(1, 1, 2), {**pair, "ctildes": [1, 2, 1]}).mistakes == ()
+
+
 def test_a_high_rank_needs_no_dense_tensor(check):
     terms = {m: float(x) for _, _, m, x in cg.basis([2] * 16, 0, symmetry="symmetric")[1].entries()}
     report = check(function([1] * 16, [2] * 16, terms))

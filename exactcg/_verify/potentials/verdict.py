@@ -1,10 +1,11 @@
 """Judge a potential, and say in words what is wrong with it, the worst first."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from exactcg._verify.diagnosis import without_condon_shortley
+from exactcg._verify.diagnosis import Mistake, without_condon_shortley
 from exactcg._verify.findings import (
     MAX_LISTED,
     counted,
@@ -36,8 +37,7 @@ def judge_potential(potential: Potential, name: str, tolerance: float | None) ->
     parts = {measured.block.name: _part(measured) for measured in blocks}
     invariant = all(m.comparison.inside for m in blocks) and any(m.live for m in blocks)
     total = replace(combined(parts, invariant and not faults), tolerance=tolerance)
-    wrong = [m.comparison.piece for m in blocks if m.comparison.outside.any()]
-    mistakes = without_condon_shortley(wrong, POLYNOMIAL, tolerance) if wrong else []
+    mistakes = _mistakes(blocks, tolerance)
     headline = (
         f"{name}: {counted(total.count, 'function')} of rank {total.rank} in "
         f"{counted(len(blocks), 'block')}, dimension {total.dimension}"
@@ -64,6 +64,16 @@ def _part(measured: Measured) -> Report:
     live = len(measured.live)
     rank = measured.rank() if live > 1 else min(report.rank, live)
     return replace(report, count=len(measured.block.functions), rank=rank)
+
+
+def _mistakes(blocks: list[Measured], tolerance: float) -> list[Mistake]:
+    """Return the mistake that explains every wrong block. A diagnosis takes one rank at a time."""
+    by_rank = defaultdict(list)
+    for measured in blocks:
+        if measured.comparison.outside.any():
+            by_rank[measured.block.functions[0].rank].append(measured.comparison.piece)
+    found = [without_condon_shortley(pieces, POLYNOMIAL, tolerance) for pieces in by_rank.values()]
+    return found[0] if found and all(found) else []
 
 
 def _at(functions: Sequence[Function]) -> str:
