@@ -53,7 +53,7 @@ def dots(pairing):
 def check(tmp_path):
     def run(*functions, text=None, **options):
         lines = (f"    - {f}\n".replace("'", "") for f in functions)
-        (tmp_path / "a.yace").write_text(text or PREAMBLE + "".join(lines))
+        (tmp_path / "a.yace").write_text(text or PREAMBLE + "".join(lines), "utf-8")
         return cg.verify(tmp_path / "a.yace", **options)
 
     return run
@@ -209,6 +209,10 @@ LAUGHS = "a0: &a0 [1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n" fo
         ("functions: {[0, 1]: []}", "each key of functions must be a species"),
         ("functions: {0: [], 00: []}", "has the key 00 twice"),
         ("splinenodalvals: &a [1]\nfunctions: {0: *a}", "line 2: .* table that is not read"),
+        ("```yaml\n" + PREAMBLE, "line 1 has a Markdown fence"),
+        (PREAMBLE.replace("  0:", "\t0:"), "line 5 has a tab"),
+        (PREAMBLE.replace("0]: ", "0]:\xa0"), "line 3 has a no-break space"),
+        (f"lmax: x\nfunctions: {{0: [{GOOD[0]}]}}", "a.yace: lmax is 'x'"),
         (" \n", "is empty"),
         ("functions\0", "is not text"),
         ("functions: " + "[" * 40 + "]" * 40, "nested more than 32"),
@@ -216,7 +220,7 @@ LAUGHS = "a0: &a0 [1, 1]\n" + "".join(f"a{k + 1}: &a{k + 1} [*a{k}, *a{k}]\n" fo
         ("functions: &a [*a]", "no finished item"),
         (LAUGHS, "aliases expand"),
     ],
-    ids=range(18),
+    ids=range(22),
 )
 def test_broken_files(check, text, words):
     with pytest.raises(cg.ExactCGError, match=words):

@@ -19,11 +19,12 @@ _INTEGER = re.compile(r"[+-]?[0-9]{1,9}")
 
 
 @contextmanager
-def located(name: str, line: int) -> Iterator[None]:
+def located(name: str, line: int | None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{name}, line {line}: {error}") from None
+        place = name if line is None else f"{name}, line {line}"
+        raise InputError(f"{place}: {error}") from None
 
 
 def count(text: str, key: str, least: int) -> int:

@@ -67,7 +67,7 @@ def _by_species(node: Node, what: str, length: int, name: str) -> dict[tuple[int
 
 def _header(root: Node, name: str) -> Header:
     top = root.fields(name)
-    with fields.located(name, root.line):
+    with fields.located(name, None):
         elements = tuple(_texts(top, "elements")) if "elements" in top else None
         lmax = _limit(top, "lmax")
     densities = bonds = None

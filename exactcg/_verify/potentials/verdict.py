@@ -1,6 +1,5 @@
 """Judge a potential, and say in words what is wrong with it, the worst first."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,6 +12,7 @@ from exactcg._verify.findings import (
     listed,
     mistake_lines,
     page,
+    rounding_hint,
     space_report,
 )
 from exactcg._verify.judgement import combined
@@ -20,8 +20,6 @@ from exactcg._verify.potentials.blocks import POLYNOMIAL, Measured, measure
 from exactcg._verify.potentials.faults import function_fault, header_faults, missing_parts
 from exactcg._verify.potentials.model import Function, Header, Potential
 from exactcg._verify.report import Report
-
-_SMALL_ERROR = 1e-3  # Below this, an error may well be rounding.
 
 
 def judge_potential(potential: Potential, name: str, tolerance: float | None) -> Report:
@@ -48,11 +46,8 @@ def judge_potential(potential: Potential, name: str, tolerance: float | None) ->
             "Every function is invariant: "
             f"largest error {total.max_error:.1e}, tolerance {tolerance:.1g}."
         )
-    elif tolerance < total.max_error < _SMALL_ERROR and not faults:
-        enough = 10.0 ** math.ceil(math.log10(total.max_error))
-        lines.append(
-            f"The errors are small; if they are rounding, set the tolerance to {enough:.0e}."
-        )
+    elif total.max_error > tolerance and not faults:
+        lines += rounding_hint(total.max_error)
     lines += [*_remarks(blocks), *_dependence(blocks, parts), *_header_remarks(potential.header)]
     return replace(
         total, mistakes=tuple(m.name for m in mistakes), text=page(total.ok, headline, lines)

@@ -4,6 +4,7 @@ The tree is built from the parser's events, so no tag constructs anything, a lis
 in the bonds of a .yace file, and nesting and aliases are bounded.
 """
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -13,6 +14,11 @@ from exactcg._base.errors import InputError, TooLargeError, shown
 
 MAX_DEPTH = 32
 MAX_EXPANSION = 10  # Items, with aliases written out, for each character of the file.
+_STRAYS = {
+    "a Markdown fence": r"^```",
+    "a tab in its indentation": r"^ *\t",
+    "a no-break space": r"^[^#\n\xa0]*\xa0",
+}
 
 Item: TypeAlias = "str | Node"
 
@@ -96,7 +102,7 @@ def parse_yaml(text: str, name: str, skip: Collection[str]) -> Item:
         cut = mark is not None and mark.index >= len(text.rstrip())
         cause = "the file is truncated" if cut else f"not valid YAML ({error.problem})"
         line = min(mark.line, text.rstrip().count("\n")) + 1 if mark else 1
-        raise InputError(f"{name}, line {line}: {cause}") from None
+        raise InputError(f"{name}, line {line}: {cause}{_stray(text)}") from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
         raise InputError(f"{name}, line {line}: YAML allows no control characters") from None
@@ -104,6 +110,15 @@ def parse_yaml(text: str, name: str, skip: Collection[str]) -> Item:
     if len(documents) != 1:
         raise InputError(f"{name} holds {len(documents)} YAML documents; it must hold one")
     return documents[0]
+
+
+def _stray(text: str) -> str:
+    """Name what copying and editing leave in a file, and the parser's message does not show."""
+    for what, pattern in _STRAYS.items():
+        if match := re.search(pattern, text, re.MULTILINE):
+            line = text.count("\n", 0, match.start()) + 1
+            return f"; line {line} has {what}"
+    return ""
 
 
 def _line(event: Any) -> int:
