@@ -1,6 +1,7 @@
 """Spherical harmonics from SciPy, and the real basis from its definition, as oracles."""
 
 import numpy as np
+import pytest
 import sympy
 from scipy import special
 
@@ -8,6 +9,8 @@ from scipy import special
 def sph_harm_y(l, m, theta, phi):
     if hasattr(special, "sph_harm_y"):  # From SciPy 1.15.
         return special.sph_harm_y(l, m, theta, phi)
+    if l > 85:
+        pytest.skip("before SciPy 1.15, harmonics of this degree overflow")
     return special.sph_harm(m, l, phi, theta)
 
 

@@ -13,7 +13,10 @@ from exactcg import plot
 
 matplotlib = pytest.importorskip("matplotlib")
 matplotlib.use("Agg")
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings(
+    "error",
+    "ignore::DeprecationWarning:(matplotlib|pyparsing).*",  # An old matplotlib, a new pyparsing.
+)
 
 
 @pytest.fixture(autouse=True)
