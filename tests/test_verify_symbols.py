@@ -107,6 +107,7 @@ TABLES = {
     "sympy": (J + "cg", CG),
     "Mathematica": (J + "CG", CG, sympy.mathematica_code),
     "LaTeX": (J + "value", CG, lambda x: f"${sympy.latex(x)}$", sympy.latex, " & "),
+    "LaTeX decimals": (J + "cg", CG, decimals("$%.4f$ \\\\"), str, " & "),
     "Fortran": (J + "cg", CG, lambda x: f"{float(x):.12E}".replace("E", "D"), str, "  "),
     "savetxt": ("# " + J + "cg", CG, decimals("%.18e"), decimals("%.18e"), " "),
     "three decimals": (J + "cg", CG, decimals("%.3f")),
@@ -271,6 +272,11 @@ def test_with_factors_only_a_whole_half_may_be_absent(verify, column, L):
         assert not verify(table(J + "cg", short), [2, 1], L).ok
 
 
+def test_with_factors_the_values_need_no_known_name(verify):
+    rows = [x for x in CG if x[:3] == (2, 1, 2)]
+    assert [verify(table(J + "amp", x), [2, 1], 2).ok for x in (rows, rows[1:])] == [True, False]
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -285,6 +291,7 @@ def test_with_factors_only_a_whole_half_may_be_absent(verify, column, L):
         (J + "cg\n1 -1 2 1 1 2 0\n", "line 2: the spin 'j2' is negative"),
         (J + "cg\n1 1 2 1 1 2 sqrt(-1)\n", "line 2: the value"),
         (J + "cg\n1 1 2 1 1 2 1+sqrt(2)\n", "line 2: the value"),
+        (J + "cg\n1 1 2 1 1 2 (1.0)\n", "line 2: the value"),
         (J + "cg\n1 1 2 1 1 2 1/0\n", "line 2: the value"),
         (J + "cg\n1 1 2 1 1 2 " + "(" * 999 + "1" + ")" * 999, "line 2: the value"),
         ("2j1 2j2 2J 2m1 2m2 2M cg\n1 1 2 1/2 1 2 1\n", "it must be an integer"),

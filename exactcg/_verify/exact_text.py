@@ -17,6 +17,7 @@ DECIMAL = re.compile(
 )
 _TOKEN = re.compile(rf"[-+*/()√]|{DECIMAL.pattern}|\S")
 _MAX_TOKENS = 100
+_BRACKETED = re.compile(r"\([0-9./]+(?:[eE][+-]?[0-9]+)?\)")  # To a spreadsheet, (0.5) is -0.5.
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in (
@@ -43,6 +44,8 @@ def exact_value(cell: str) -> Surd | None:
     """
     if (value := decimal_value(cell)) is not None:
         return Surd(value)
+    if _BRACKETED.fullmatch(cell):
+        return None
     text = cell.lower()
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)

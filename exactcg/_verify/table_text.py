@@ -133,7 +133,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
         cells = line.split(delimiter)
-    cells = [cell.strip().strip("\"'").strip() for cell in cells]
+    cells = [cell.strip().strip("\"'$").strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -27,7 +27,12 @@ def verify_table(text: str, name: str, request: Request) -> Report:
     symbols = None
     real = request.real or (report.ok and report.real)
     if names_its_spins(table.columns, target) and not real and (table.others or not report.ok):
-        symbols = find_symbol_columns(above, rows, name)
+        try:
+            symbols = find_symbol_columns(above, rows, name)
+        except InputError as error:
+            if table.others:
+                raise
+            return amended(report, False, [f"Not checked row by row: {error}."])
     if symbols is not None:
         rest = check_symbols(symbols, table.others if report.ok else rows, name, request.tolerance)
         subject = "The rows with other spins" if report.ok else "Row by row"
