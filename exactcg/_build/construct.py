@@ -5,7 +5,7 @@ import itertools
 from exactcg._base.errors import InputError
 from exactcg._base.limits import format_count, require_memory
 from exactcg._build.counting import multiplicity
-from exactcg._build.coupled import Route, coupled, first_routes
+from exactcg._build.coupled import coupled, first_routes, stretched_route
 from exactcg._build.direct import direct
 from exactcg._build.factored import Factored, Sector
 from exactcg._build.multiplets import identity, lone_factor
@@ -90,16 +90,8 @@ def _sector(
 ) -> Sector:
     target = problem.target.weight
     if lone_factor(space, target) is not None:
-        weights = [highest for highest, _ in space.powers] if recursive else [target]
-        route: Route = tuple(
-            zip(
-                weights,
-                itertools.repeat(0),
-                itertools.accumulate(weights, max),
-                itertools.repeat(0),
-            )
-        )
-        return Sector(choice, identity(space, target), (route,))
+        routes = [stretched_route(space)] if recursive else first_routes(target, 1)
+        return Sector(choice, identity(space, target), tuple(routes))
     if recursive and len(space.blocks) > 1:
         result = coupled(space, target)
         return Sector(choice, result.multiplets, tuple(result.routes))

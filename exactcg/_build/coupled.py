@@ -3,10 +3,15 @@
 A backward pass finds the intermediate irreps that can reach the target. A forward pass then joins
 the first blocks, in irrep P, to the next block, in irrep Q, with the Clebsch-Gordan coefficients
 of P ⊗ Q. Orthonormal pieces give an orthonormal result, so nothing is orthogonalised again.
+
+The top of R holds only states of P and Q that lie no deeper than R lies below P + Q. The pieces
+are lowered that far and no further, so none has more entries than the result.
 """
 
+import functools
 import itertools
 import math
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -19,7 +24,7 @@ from exactcg._base.cache import cached
 from exactcg._base.errors import CheckError
 from exactcg._build.counting import multiplicities, multiplicity
 from exactcg._build.direct import direct, raising_matrix
-from exactcg._build.multiplets import Component, Multiplets, components
+from exactcg._build.multiplets import Component, Multiplets, upper_components
 from exactcg._groups.algebra import Algebra, Weight
 from exactcg._groups.levels import level
 from exactcg._groups.modules import module
@@ -31,6 +36,7 @@ from exactcg._linalg.orthogonal import squared_norms
 # For each block: its irrep Q, which copy of Q, the irrep after coupling it, and which coupling.
 Route: TypeAlias = tuple[tuple[Weight, int, Weight, int], ...]
 _Pairs: TypeAlias = list[tuple[Weight, Weight]]
+_SMALL_BLOCK = 500  # Classes. Such a block is lowered whole, once for all the targets that use it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +47,14 @@ class Coupled:
 
 @dataclass(frozen=True, eq=False)
 class _Piece:
-    """Vectors that are about to be coupled, with all their components."""
+    """Vectors that are about to be coupled, with the components that this needs, by state."""
 
-    parts: list[Component]
+    parts: dict[int, Component]
     norms: tuple[int, ...]
 
     @staticmethod
-    def of(multiplets: Multiplets) -> "_Piece":
-        return _Piece(components(multiplets), multiplets.norms)
+    def of(multiplets: Multiplets, reach: Weight | None) -> "_Piece":
+        return _Piece(upper_components(multiplets, reach), multiplets.norms)
 
 
 def _plan(space: Space, target: Weight) -> list[dict[Weight, _Pairs]]:
@@ -61,14 +67,24 @@ def _plan(space: Space, target: Weight) -> list[dict[Weight, _Pairs]]:
 
 
 def _pairs(left: Space, right: Space, targets: set[Weight]) -> dict[Weight, _Pairs]:
-    lefts, rights = multiplicities(left), multiplicities(right)
+    rights, occurs = multiplicities(right), functools.cache(functools.partial(multiplicity, left))
     return {
         r: sorted(
-            ((p, q) for q in rights for p in _partners(left.algebra, q, r) if p in lefts),
-            reverse=True,
+            ((p, q) for q in rights for p in _partners(left, q, r) if occurs(p)), reverse=True
         )
         for r in targets
     }
+
+
+def _reaches(algebra: Algebra, step: dict[Weight, _Pairs], side: int) -> dict[Weight, Weight]:
+    """Return how far each P (side 0) or each Q (side 1) must be lowered."""
+    found: dict[Weight, Weight] = {}
+    for r, pairs in step.items():
+        for pair in pairs:
+            depth = algebra.depth(tuple(map(operator.add, *pair)), r)
+            assert depth is not None
+            found[pair[side]] = tuple(map(max, depth, found.get(pair[side], depth)))
+    return found
 
 
 def _part(space: Space, start: int, stop: int) -> Space:
@@ -79,16 +95,22 @@ def _pair(algebra: Algebra, p: Weight, q: Weight) -> Space:
     return Space.of(algebra, [(p, 1), (q, 1)], False)
 
 
-def _partners(algebra: Algebra, q: Weight, r: Weight) -> Iterator[Weight]:
-    """Yield the P such that P ⊗ Q holds R."""
+def _partners(left: Space, q: Weight, r: Weight) -> Iterator[Weight]:
+    """Yield the P such that P ⊗ Q holds R; at least those that `left` holds."""
+    algebra = left.algebra
     if algebra.rank == 1:
-        return ((p,) for p in range(abs(r[0] - q[0]), r[0] + q[0] + 1, 2))
+        return ((p,) for p in range(abs(r[0] - q[0]), min(r[0] + q[0], left.top[0]) + 1, 2))
+    # P lies below the top of `left`, so Q lies no deeper than the target does.
+    if algebra.depth(tuple(map(operator.add, left.top, q)), r) is None:
+        return iter(())
     return iter(multiplicities(_pair(algebra, algebra.dual(q), r)))
 
 
 @cached(lambda result: result.multiplets.nbytes + 200 * len(result.routes))
 def coupled(space: Space, target: Weight) -> Coupled:
     """Return the canonical coupled basis of a target that occurs in the space."""
+    if target == space.top:  # This needs the matrices of no intermediate irrep.
+        return Coupled(direct(space, target, True), [stretched_route(space)])
     steps = _plan(space, target)
     firsts = {p for pairs in steps[0].values() for p, _ in pairs} if steps else {target}
     current = {}
@@ -97,12 +119,12 @@ def coupled(space: Space, target: Weight) -> Coupled:
         current[p] = Coupled(vectors, first_routes(p, len(vectors)))
     for b, step in enumerate(steps, 1):
         whole = space if b == len(steps) else _part(space, 0, b + 1)
-        lefts = {
-            p: _block_piece(found.multiplets.space, p) if b == 1 else _Piece.of(found.multiplets)
-            for p, found in current.items()
-        }
-        needed = {q for pairs in step.values() for _, q in pairs}
-        rights = {q: _block_piece(_part(space, b, b + 1), q) for q in needed}
+        if b == 1:
+            lefts = _block_pieces(_part(space, 0, 1), step, 0)
+        else:
+            reaches = _reaches(space.algebra, step, 0).items()
+            lefts = {p: _Piece.of(current[p].multiplets, reach) for p, reach in reaches}
+        rights = _block_pieces(_part(space, b, b + 1), step, 1)
         routes, current = {p: found.routes for p, found in current.items()}, {}
         for r, pairs in step.items():
             progress.report(f"coupling block {b + 1} of {len(space.blocks)}")
@@ -124,11 +146,17 @@ def coupled_halves(space: Space, split: int, target: Weight) -> Coupled:
     right = replace(
         space, blocks=tuple(Block(b.highest, tuple(p - split for p in b.positions)) for b in later)
     )
-    pairs = _pairs(left, right, {target})[target]
-    lefts = {p: _block_piece(left, p) for p, _ in pairs}
-    rights = {q: _block_piece(right, q) for _, q in pairs}
+    step = _pairs(left, right, {target})
+    lefts, rights = _block_pieces(left, step, 0), _block_pieces(right, step, 1)
     routes = {p: first_routes(p, len(piece.norms)) for p, piece in lefts.items()}
-    return _joined(space, sorted(space.order), target, pairs, lefts, rights, routes)
+    return _joined(space, sorted(space.order), target, step[target], lefts, rights, routes)
+
+
+def stretched_route(space: Space) -> Route:
+    """Return the route of the one vector at the top of a space, where highest weights add."""
+    own = [tuple(n * label for label in highest) for highest, n in space.powers]
+    totals = itertools.accumulate(own, lambda a, b: tuple(map(operator.add, a, b)))
+    return tuple((q, 0, total, 0) for q, total in zip(own, totals, strict=True))
 
 
 def first_routes(irrep: Weight, count: int) -> list[Route]:
@@ -136,9 +164,15 @@ def first_routes(irrep: Weight, count: int) -> list[Route]:
     return [((irrep, i, irrep, 0),) for i in range(count)]
 
 
-@cached(lambda piece: sum(200 + 100 * part.numbers.size for part in piece.parts))
-def _block_piece(block: Space, irrep: Weight) -> _Piece:
-    return _Piece.of(direct(block, irrep, True))
+def _block_pieces(block: Space, step: dict[Weight, _Pairs], side: int) -> dict[Weight, _Piece]:
+    small = block.size <= _SMALL_BLOCK
+    reaches = _reaches(block.algebra, step, side).items()
+    return {q: _block_piece(block, q, None if small else reach) for q, reach in reaches}
+
+
+@cached(lambda piece: sum(200 + 100 * part.numbers.size for part in piece.parts.values()))
+def _block_piece(block: Space, irrep: Weight, reach: Weight | None) -> _Piece:
+    return _Piece.of(direct(block, irrep, True), reach)
 
 
 @cached(lambda found: 100 * found[1].size)

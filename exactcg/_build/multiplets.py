@@ -105,27 +105,34 @@ def identity(space: Space, target: Weight) -> Multiplets:
 
 def components(multiplets: Multiplets) -> list[Component]:
     """Return the component for each state of the target, in the order of the states."""
+    return list(upper_components(multiplets, None).values())
+
+
+def upper_components(multiplets: Multiplets, reach: Weight | None) -> dict[int, Component]:
+    """Return the components of the states that lie at most `reach` below the top, or of all."""
     space, target = multiplets.space, multiplets.target
-    if (position := lone_factor(space, target)) is not None:
-        return _identity_components(multiplets, position)
-    irrep, depth = module(space.algebra, target), np.array(multiplets.depth, dtype=np.int64)
-    metric, depths = irrep.metric.tolist(), [tuple(d) for d in (irrep.depths + depth).tolist()]
+    position = lone_factor(space, target)
+    if position is not None and reach is None:  # This needs no matrices, however large the irrep.
+        return _identity_components(multiplets, position, slice(None))
+    irrep = module(space.algebra, target)
+    states = np.arange(irrep.size)
+    if reach is not None:
+        states = states[(irrep.depths <= reach).all(axis=1)]
+    if position is not None:
+        return _identity_components(multiplets, position, states)
+    own_depths = irrep.depths[states] + np.array(multiplets.depth, dtype=np.int64)
+    depths = dict(zip(states.tolist(), map(tuple, own_depths.tolist()), strict=True))
     found: dict[int, Component] = {}
-    for state in reversed(range(irrep.size)):
-        progress.report(f"lowering: component {irrep.size - state:,} of {irrep.size:,}")
-        classes = level(space, depths[state])
-        if state == irrep.size - 1:
+    for state in reversed(depths):
+        progress.report(f"lowering: component {len(found) + 1:,} of {len(states):,}")
+        classes, opposite = level(space, depths[state]), irrep.size - 1 - state
+        if not found:
             numbers, factor = multiplets.top, Fraction(1)
-        elif space.algebra.rank == 1 and 2 * state < irrep.size - 1:
-            mirror = found[irrep.size - 1 - state]
-            order, sign = (
-                level(space, depths[irrep.size - 1 - state]).mirror[1],
-                mirror_sign(multiplets),
-            )
-            numbers, factor = (
-                (mirror.numbers if sign > 0 else -mirror.numbers)[order],
-                mirror.factor,
-            )
+        elif space.algebra.rank == 1 and state < opposite:
+            numbers, factor = found[opposite].numbers, found[opposite].factor
+            numbers = numbers[level(space, depths[opposite]).mirror[1]]
+            if mirror_sign(multiplets) < 0:
+                numbers = -numbers
         else:
             root, parent = irrep.origins[state].tolist()
             # F·v_parent = Σ_u image[u]·v_u, and every u but this state is already known.
@@ -136,9 +143,9 @@ def components(multiplets: Multiplets) -> list[Component]:
             terms = [(found[parent].factor / denominator / own, lowered)]
             terms += [(-x / own * found[u].factor, found[u].numbers) for u, x in image.items()]
             numbers, factor = combination(terms)
-        scale = factor**2 * Fraction(metric[-1], metric[state])
+        scale = factor**2 * Fraction(int(irrep.metric[-1]), int(irrep.metric[state]))
         found[state] = Component(classes, numbers, classes.weights, factor, scale)
-    return [found[state] for state in range(irrep.size)]
+    return {state: found[state] for state in depths}
 
 
 def combination(terms: list[tuple[Fraction, Ints]]) -> tuple[Ints, Fraction]:
@@ -169,12 +176,15 @@ def lone_states(multiplets: Multiplets, position: int) -> Ints:
     return states
 
 
-def _identity_components(multiplets: Multiplets, position: int) -> list[Component]:
-    space, states = multiplets.space, lone_states(multiplets, position)
+def _identity_components(
+    multiplets: Multiplets, position: int, chosen: Ints | slice
+) -> dict[int, Component]:
+    space, states = multiplets.space, lone_states(multiplets, position)[chosen]
     one, unit = np.ones(1, dtype=np.int64), Fraction(1)
-    return [
-        Component(_Lone(space, row), multiplets.top, one, unit, unit) for row in states[:, None]
-    ]
+    return {
+        int(row[0, position]): Component(_Lone(space, row), multiplets.top, one, unit, unit)
+        for row in states[:, None]
+    }
 
 
 class _Lone(Classes):
