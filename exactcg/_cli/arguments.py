@@ -1,15 +1,17 @@
 """The flags that mean the same in every subcommand."""
 
 import argparse
+import re
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from exactcg._base.errors import choice
+from exactcg._base.errors import choice, shown
 from exactcg._generators.file import read_representations, representation_named
 from exactcg._groups.group import parse_group
 from exactcg._groups.layout import FORMS, SYMMETRIES
 from exactcg._groups.lists import split_items, split_outside_brackets
-from exactcg._groups.problem import factor_items
+from exactcg._groups.problem import factor_items, warn_of_misreadings
 
 
 def one_of(name: str, accepted: Sequence[str]) -> Callable[[str], str]:
@@ -86,11 +88,23 @@ def factors(args: argparse.Namespace) -> list[str]:
     Spins may be listed with commas. For other groups commas separate Dynkin labels, so each
     argument is one factor.
     """
+    text = " ".join(args.ls)
     if args.group is None or parse_group(args.group).has_spins:
-        return split_items(" ".join(args.ls))
-    words = split_outside_brackets(" ".join(args.ls).replace(", ", ","), " ")
-    listed = len(words) == 1 and words[0][:2] in ("[[", "[(")
-    return split_items(words[0]) if listed else [word for word in words if word]
+        items = split_items(text)
+    else:
+        words = split_outside_brackets(text.replace(", ", ","), " ")
+        listed = len(words) == 1 and words[0][:2] in ("[[", "[(")
+        items = split_items(words[0]) if listed else [word for word in words if word]
+        if len(items) == 1 and re.fullmatch(r"\[?[0-9a-z*]+(,[0-9a-z*]+)+\]?", items[0]):
+            apart = " ".join(split_items(items[0]))
+            warnings.warn(
+                f"{shown(items[0])} is read as the label of one irrep, ({apart.replace(' ', ',')});"
+                f" for several factors write {shown(apart)}",
+                stacklevel=1,
+            )
+    if getattr(args, "generators", None) is None:
+        warn_of_misreadings(items)
+    return items
 
 
 def space_keywords(args: argparse.Namespace) -> dict[str, Any]:
@@ -106,5 +120,5 @@ def factors_and_target(args: argparse.Namespace) -> tuple[list[Any], Any]:
     if args.generators is None:
         return factors(args), args.L
     named = read_representations(args.generators)
-    ls = [representation_named(item, named) for item in factor_items(factors(args))]
+    ls = [representation_named(item, named) for item in factor_items(factors(args), named)]
     return ls, None if args.L is None else representation_named(args.L, named)

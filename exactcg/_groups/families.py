@@ -18,7 +18,7 @@ from exactcg._numbers.spins import exact_rational, half, spin_text, twice
 
 MAX_NAMED_DIMENSION = 10**5
 
-_PARITY = re.compile(r"(.*[0-9.])\s*([eo])")
+_PARITY = re.compile(r"(.*[0-9.½])\s*([eo])")
 _NAME = re.compile(r"([0-9]{1,9})\s*(bar|\*)?")
 
 

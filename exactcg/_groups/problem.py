@@ -3,7 +3,9 @@
 import functools
 import itertools
 import re
-from collections.abc import Hashable
+import sys
+import warnings
+from collections.abc import Container, Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -18,6 +20,7 @@ MAX_FACTORS = 100_000  # Also the limit on the summands of one factor.
 Factor: TypeAlias = tuple[Irrep, ...]  # Its summands, in the order written.
 
 _POWER = re.compile(r"(.+)\^\s*([0-9]+)\s*")
+_TIMES = "×⊗"
 _COPIES = re.compile(r"([0-9]+)\s*[xX](.+)")
 
 
@@ -73,8 +76,8 @@ class Problem:
     target: Irrep
 
 
-def factor_items(ls: Any) -> list[Any]:
-    """Return one item for each factor, with "2^3" written out."""
+def factor_items(ls: Any, names: Container[str] = ()) -> list[Any]:
+    """Return one item for each factor, with "2^3" and "1×1" written out. `names` stay whole."""
     if isinstance(ls, range | list | tuple):
         _require_count(len(ls[: MAX_FACTORS + 1]), "factors")
     items = as_items(ls)
@@ -82,13 +85,61 @@ def factor_items(ls: Any) -> list[Any]:
         raise InputTypeError(f"ls is {shown(ls)}; it must be a list of factors, such as [2, 2, 2]")
     if not items:
         raise InputError("there are no factors; give at least one, such as [2, 2, 2]")
+    if isinstance(ls, str):
+        warn_of_misreadings(items)
     expanded: list[Any] = []
-    for item in items:
+    for item in _separated(items, names):
         power = _POWER.fullmatch(item) if isinstance(item, str) else None
         count = _count(power[2], item) if power else 1
         _require_count(len(expanded) + count, "factors")
         expanded += [power[1] if power else item] * count
     return expanded
+
+
+def _separated(items: list[Any], names: Container[str]) -> Iterator[Any]:
+    """Split the items at the signs of a product, each of which must stand between two factors."""
+    after_factor = False
+    for item in items:
+        signed = isinstance(item, str) and any(sign in item for sign in _TIMES)
+        if not signed or item.rpartition("^")[0] in names or item in names:
+            yield item
+            after_factor = True
+            continue
+        for k, piece in enumerate(split_outside_brackets(item, _TIMES)):
+            if k and not after_factor:
+                raise InputError(f"the sign in {shown(item)} has no factor before it")
+            after_factor = bool(piece.strip()) or (after_factor and not k)
+            if piece.strip():
+                yield piece.strip()
+    if not after_factor:
+        raise InputError(f"the sign in {shown(items[-1])} has no factor after it")
+
+
+def warn_of_misreadings(items: list[str]) -> None:
+    """Say how the items of a written list are read, where that is probably not what they mean."""
+    for item in dict.fromkeys(items):
+        copies = re.fullmatch(r"([0-9]+)[xX]([^+]+)", item)
+        if copies and not re.search(r"[0-9.][eEoO]", item):
+            note = (
+                f"{shown(item)} is read as one factor, a sum with the multiplicity {copies[1]}; "
+                f"for a product of two factors write {shown(' '.join(copies.groups()))}"
+            )
+        elif times := re.search(r"(?:^|\+)([0-9]+)×([0-9]+[eo])", item):
+            note = (
+                f"the × in {shown(item)} is read as separating two factors; for copies within one "
+                f"factor write {shown('x'.join(times.groups()))}"
+            )
+        else:
+            continue
+        warnings.warn(note, stacklevel=_outside())
+
+
+def _outside() -> int:
+    """Return the `stacklevel` of the first caller outside this package."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactcg."):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def parse_product(
@@ -119,7 +170,13 @@ def _parse(ls: Any, also: Any, symmetry: object, labels: Any, group: object) -> 
         chosen = O3 if parity else SU2
     else:
         chosen = parse_group(group)
-    factors = {key: tuple(map(chosen.parse, values)) for key, values in summands.items()}
+    try:
+        factors = {key: tuple(map(chosen.parse, values)) for key, values in summands.items()}
+    except InputError as error:
+        texts = (x for values in summands.values() for x in values if isinstance(x, str))
+        if any(re.search(r"[xX]|\*[0-9(]|^\*$", text) for text in texts):
+            raise InputError(f"{error}. Separate factors by spaces or ×, not by x or *") from None
+        raise
     return Product(
         chosen,
         tuple(factors[id(item)] for item in items),

@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -15,6 +16,8 @@ Spin: TypeAlias = int | Fraction
 
 _FRACTION = re.compile(r"([+-]?[0-9]+)(?:\s*/\s*([0-9]+))?")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.([0-9]*)")
+_VULGAR = re.compile(r"([+-]?)([0-9]*)([¼-¾⅐-⅞])")  # As in ½ and 1½.
+_TYPESET = re.compile(r"[+-]?(?:[0-9]+|[⁰¹²³⁴-⁹]+)[⁄∕](?:[0-9]+|[₀-₉]+)")  # As in ³⁄₂.
 
 
 def exact_rational(value: Any) -> Fraction | None:
@@ -45,6 +48,12 @@ def _rational_text(text: str) -> Fraction | None:
         return Fraction(int_from_text(match[1]), denominator) if denominator else None
     if match := _DECIMAL.fullmatch(text):
         return Fraction(int_from_text("".join(match.groups())), 10 ** len(match[3]))
+    if match := _VULGAR.fullmatch(text):
+        part = Fraction(unicodedata.normalize("NFKC", match[3]).replace("⁄", "/"))
+        number = int_from_text(match[2] or "0") + part
+        return -number if match[1] == "-" else number
+    if _TYPESET.fullmatch(text):
+        return _rational_text(re.sub("[⁄∕]", "/", unicodedata.normalize("NFKC", text)))
     return None
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import warnings
 
 from exactcg._api.functions import decompose, dimension
 from exactcg._base import progress
@@ -51,6 +52,8 @@ def run(args: argparse.Namespace) -> int:
     for word in filter(is_range, [] if args.generators else [*args.ls, args.L]):
         raise InputError(f"the range {shown(word)} asks for a table, which needs -N")
     (ls, L), keywords = arguments.factors_and_target(args), arguments.space_keywords(args)
+    if args.labels is not None and args.symmetry is None:
+        warnings.warn("--labels changes no count without --symmetric or the like", stacklevel=1)
     if L is None:
         grid = decomposition_grid(decompose(ls, **keywords))
         output.write_lines(grid_lines(grid, chosen), args.output)
