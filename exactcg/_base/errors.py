@@ -27,6 +27,10 @@ class TooLargeError(ExactCGError, ValueError):
     """A request was refused because its predicted size is beyond a limit."""
 
 
+class FloatRangeError(TooLargeError, OverflowError):
+    """An exact number is too large for a float."""
+
+
 class CheckError(ExactCGError):
     """An exact check failed. The message names the property that does not hold."""
 

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Callable
 from fractions import Fraction
 
 from exactcg._base.errors import InputError, TooLargeError, shown
@@ -10,6 +11,7 @@ from exactcg._base.errors import InputError, TooLargeError, shown
 ENVIRONMENT_VARIABLE = "EXACTCG_MEMORY_LIMIT"
 DEFAULT_LIMIT = 4 * 10**9
 
+_LARGEST_MACHINE = 10**13  # Beyond this, a higher limit is no advice.
 _UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
 _SIZE = re.compile(r"([0-9]{1,30}(?:\.[0-9]{0,30})?)\s*(?:([kmgtp])(i?))?b?")
 
@@ -66,12 +68,24 @@ def set_memory_limit(limit: int | float | str | None) -> int | None:
     return previous
 
 
-def require_memory(needed: int, what: str, instead: str) -> None:
-    """Refuse `what` if it needs more bytes than the limit; `instead` says what to try."""
-    limit = memory_limit()
-    if needed > limit:
-        raise TooLargeError(
-            f"{what} needs about {format_size(needed)}, over the memory limit of "
-            f"{format_size(limit)}. Try {instead}, or raise the limit with --memory-limit "
-            "or exactcg.set_memory_limit."
-        )
+def fits(needed: int) -> bool:
+    return needed <= memory_limit()
+
+
+def require_memory(needed: int, what: str, instead: str | Callable[[], str] = "") -> None:
+    """Refuse `what` if it needs more bytes than the limit.
+
+    `instead` says what to try, if anything applies; as a function it runs only on a refusal.
+    """
+    if fits(needed):
+        return
+    advice = instead if isinstance(instead, str) else instead()
+    sentences = [
+        f"{what} needs about {format_size(needed)}, over the memory limit of "
+        f"{format_size(memory_limit())}."
+    ]
+    if advice:
+        sentences.append(f"Try {advice}.")
+    if needed <= _LARGEST_MACHINE:
+        sentences.append("--memory-limit or exactcg.set_memory_limit raises the limit.")
+    raise TooLargeError(" ".join(sentences))

@@ -8,7 +8,10 @@ irreps at once (Brauer-Klimyk), and powers follow from Newton's identities,
 where ψ^k V has the weights of V times k.
 """
 
+import math
+import operator
 from collections import defaultdict
+from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
@@ -101,8 +104,13 @@ class _Multiplier:
             total: Decomposition = defaultdict(int)
             for k in range(1, size + 1):
                 self._add_product(total, series[size - k], k * weights, sign ** (k - 1) * counts)
-            series.append({weight: count // size for weight, count in total.items() if count})
+            found = {weight: count // size for weight, count in total.items() if count}
+            series.append(self._kept(found, highest))
         return series[n]
+
+    def _kept(self, found: Decomposition, highest: Weight) -> Decomposition:
+        """Return what matters of a partial product, which has just gained this factor."""
+        return found
 
     def _add_product(
         self, total: Decomposition, irreps: Decomposition, weights: Ints, counts: Ints
@@ -110,14 +118,63 @@ class _Multiplier:
         if not irreps:
             return
         tops = exact_array(np.array(list(irreps), dtype=object))
-        sums = (tops[:, None] + weights + 1).reshape(len(tops) * len(weights), self.algebra.rank)
+        sums = (tops[:, None] + weights).reshape(len(tops) * len(weights), self.algebra.rank)
         amounts = times(exact_array(list(irreps.values()))[:, None], counts).ravel()
-        off_walls = (sums != 0).all(axis=1)
-        reflected, signs = self.algebra.dominant(sums[off_walls])
-        regular = (reflected > 0).all(axis=1)
-        amounts = (amounts[off_walls] * signs)[regular]
-        for weight, amount in zip((reflected[regular] - 1).tolist(), amounts.tolist(), strict=True):
+        dominant, amounts = self._reflected(sums, amounts)
+        for weight, amount in zip(dominant.tolist(), amounts.tolist(), strict=True):
             total[tuple(weight)] += amount
+
+    def _reflected(self, weights: Ints, amounts: Ints) -> tuple[Ints, Ints]:
+        """Reflect about -ρ, with signs. A weight on a wall drops out."""
+        off_walls = (weights != -1).all(axis=1)
+        reflected, signs = self.algebra.dominant(weights[off_walls] + 1)
+        regular = (reflected > 0).all(axis=1)
+        return reflected[regular] - 1, (amounts[off_walls] * signs)[regular]
+
+
+class _OrbitMultiplier(_Multiplier):
+    """Counts the states on each Weyl orbit of weights, in place of irreps.
+
+    It keeps only the orbits from which the remaining factors can still rise to `lowest`.
+    """
+
+    def __init__(self, space: Space, lowest: Weight) -> None:
+        super().__init__(space.algebra)
+        algebra = space.algebra
+        lengths = algebra.positive_roots * algebra.root_lengths
+        squares = (algebra.positive_roots @ algebra.cartan * lengths).sum(axis=1, keepdims=True)
+        self._heights = (2 * lengths // squares).sum(axis=0).tolist()  # The positive coroots.
+        self._floor = self._height(lowest) - self._height(space.top)
+
+    def _height(self, weight: Weight) -> int:
+        return int(sum(map(operator.mul, weight, self._heights)))
+
+    def spend(self, terms: int) -> None:
+        """The decomposition of the same space, which comes first, has bounded the work."""
+
+    def _kept(self, found: Decomposition, highest: Weight) -> Decomposition:
+        self._floor += self._height(highest)
+        return {w: count for w, count in found.items() if self._height(w) >= self._floor}
+
+    def _reflected(self, weights: Ints, amounts: Ints) -> tuple[Ints, Ints]:
+        return self.algebra.dominant(weights)[0], amounts
+
+
+@cached(lambda found: 200 * len(found))
+def weight_counts(space: Space, lowest: Weight) -> dict[Weight, int]:
+    """Return the number of classes of each dominant weight that is no lower than `lowest`."""
+    multiplier, orbits = _OrbitMultiplier(space, lowest), {(0,) * space.algebra.rank: 1}
+    for highest, n in space.powers:
+        if any(highest):
+            orbits = multiplier.power(orbits, highest, n, -1 if space.antisymmetric else 1)
+    return {w: count // _orbit_size(space.algebra, w) for w, count in orbits.items()}
+
+
+def _orbit_size(algebra: Algebra, dominant: Weight) -> int:
+    """Π (h + 1)/h over the heights h of the positive roots that move the weight (Macdonald)."""
+    roots = algebra.positive_roots
+    heights = roots[roots[:, np.flatnonzero(dominant)].any(axis=1)].sum(axis=1).tolist()
+    return int(Fraction(math.prod(h + 1 for h in heights), math.prod(heights)))
 
 
 @cached(lambda found: 200 * len(found))

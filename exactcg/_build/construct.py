@@ -3,7 +3,7 @@
 import itertools
 
 from exactcg._base.errors import InputError
-from exactcg._base.limits import format_count, require_memory
+from exactcg._base.limits import fits, format_count, require_memory
 from exactcg._build.counting import multiplicity
 from exactcg._build.coupled import coupled, first_routes, stretched_route
 from exactcg._build.direct import direct
@@ -12,11 +12,11 @@ from exactcg._build.multiplets import identity, lone_factor
 from exactcg._build.sectors import sector_choices, sector_count, sector_irreps, sector_space
 from exactcg._build.sizes import (
     COUNT_INSTEAD,
-    class_counts,
     coupled_bytes,
     plainly_fits,
     require_listable,
     solve_bytes,
+    top_classes,
 )
 from exactcg._groups.modules import require_module
 from exactcg._groups.problem import Problem
@@ -37,15 +37,25 @@ def construct(problem: Problem, construction: str, orthonormal: bool, real: bool
     if needed:
         target = problem.target.weight
         vectors = sum(multiplicity(space, target) for _, space in sectors)
-        classes = sum(class_counts(space, target)[0] for _, space in sectors)
+        classes = sum(top_classes(space, target) for _, space in sectors)
         require_memory(
             needed,
             f"a basis of {format_count(vectors)} vector{'s' * (vectors > 1)} on "
             f"{format_count(classes)} classes",
-            COUNT_INSTEAD + ", orthonormal=False for smaller numbers" * orthonormal,
+            lambda: _advice(problem, [space for _, space in sectors], recursive, orthonormal),
         )
     built = tuple(_sector(problem, *sector, recursive, orthonormal) for sector in sectors)
     return Factored(problem, built, orthonormal, real)
+
+
+def _advice(problem: Problem, spaces: list[Space], recursive: bool, orthonormal: bool) -> str:
+    """Name the other ways to this space that are predicted to fit."""
+    ways = [COUNT_INSTEAD]
+    if orthonormal and fits(predicted_bytes(problem, spaces, False, False)):
+        ways.append("orthonormal=False (--no-orthonormal) for smaller numbers")
+    if orthonormal and fits(predicted_bytes(problem, spaces, not recursive, True)):
+        ways.append(f"the {CONSTRUCTIONS[recursive]} construction")
+    return ", or ".join(ways)
 
 
 def occupied_sectors(problem: Problem) -> list[tuple[tuple[int, ...], Space]]:
@@ -72,17 +82,18 @@ def predicted_bytes(
     problem: Problem, spaces: list[Space], recursive: bool, orthonormal: bool
 ) -> int:
     """Return the predicted peak memory of building these sectors; 0 if it is negligible."""
-    target, total = problem.target.weight, 0
+    target, peaks = problem.target.weight, []
     for space in set(spaces):
         if lone_factor(space, target) is not None or plainly_fits(space):
             continue
         for highest, _ in space.powers:  # The target's matrices are needed only for lowering.
             require_module(space.algebra, highest)
         if recursive and len(space.blocks) > 1:
-            total += coupled_bytes(space, target)
+            peaks.append(coupled_bytes(space, target))
         else:
-            total += solve_bytes(space, target, orthonormal)
-    return total
+            peaks.append(solve_bytes(space, target, orthonormal))
+    # The sectors are built in turn, and each keeps about half of its peak.
+    return (sum(peaks) + max(peaks, default=0)) // 2
 
 
 def _sector(

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from exactcg._base.errors import CheckError
-from exactcg._base.limits import format_count, require_memory
+from exactcg._base.limits import require_memory
+from exactcg._build.arrays import Placed, sparse_array
 from exactcg._build.check import check_components, check_top
 from exactcg._build.counting import dimension_of
 from exactcg._build.coupled import Route
-from exactcg._build.floats import rounded_components
 from exactcg._build.multiplets import Component, Form, Multiplets, components
 from exactcg._build.real import real_components
 from exactcg._build.sectors import sector_irreps
-from exactcg._build.sizes import class_counts, lowering_bytes, plainly_fits
+from exactcg._build.sizes import exact_bytes, shape_of
 from exactcg._build.vectors import Entry, Path
 from exactcg._groups.families import Irrep
 from exactcg._groups.layout import FORMS, Layout
@@ -64,19 +64,18 @@ class _Batch:
     """Some vectors of one sector with all their exact components."""
 
     def __init__(self, multiplets: Multiplets, offsets: Ints, spread: int, real: bool) -> None:
-        entry = 3 * (40 + max(multiplets.norms).bit_length() // 14)
         require_memory(
-            lowering_bytes(multiplets.space, multiplets.target, len(multiplets), entry),
-            "lowering one vector to all its components",
-            "a smaller L",
+            exact_bytes(multiplets, real),
+            "lowering a vector to all its components",
+            "JSON, which holds only the top component",
         )
-        self.multiplets, self._offsets, self._spread = multiplets, offsets, spread
+        self.multiplets, self.offsets, self._spread = multiplets, offsets, spread
         self.parts: list[Component] = (real_components if real else components)(multiplets)
         self._squares: dict[tuple[int, str], tuple[list[int], list[int]]] = {}
 
     @cached_property
     def classes(self) -> list[list[tuple[int, ...]]]:
-        return [list(map(tuple, (p.classes.states + self._offsets).tolist())) for p in self.parts]
+        return [list(map(tuple, (p.classes.states + self.offsets).tolist())) for p in self.parts]
 
     @cached_property
     def rows(self) -> list[dict[tuple[int, ...], int]]:
@@ -143,7 +142,7 @@ class Factored:
 
     @cached_property
     def _class_totals(self) -> list[int]:
-        return [class_counts(s.multiplets.space, s.multiplets.target)[1] for s in self.sectors]
+        return [shape_of(sector.multiplets, self.real).classes for sector in self.sectors]
 
     def _batch(self, s: int, i: int) -> tuple[_Batch, int]:
         """Return the batch that holds vector i of sector s, and the vector's place in it."""
@@ -170,37 +169,18 @@ class Factored:
         row = batch.rows[state].get(states)
         return surd(0) if row is None else next(batch.values(column, state, [row], form))
 
-    def sparse(self, form: str) -> tuple[Ints, Floats]:
-        width = len(self.layout.sizes) + 1
-        if len(self.sectors) > 1 or not all(plainly_fits(s.multiplets.space) for s in self.sectors):
-            all_vectors = [sector.multiplets for sector in self.sectors]
-            total = sum(len(x) * n for x, n in zip(all_vectors, self._class_totals, strict=True))
-            require_memory(
-                sum(lowering_bytes(x.space, x.target, len(x), 4 * width + 50) for x in all_vectors),
-                f"a sparse array of up to {format_count(total)} entries",
-                "entries(), which streams, or one vector at a time with b[i]",
-            )
-        pieces = [self._sector_sparse(s, form, width) for s in range(len(self.sectors))]
-        if len(pieces) == 1:
-            return pieces[0]
-        pieces.append((np.zeros((0, width), dtype=np.int32), np.zeros(0)))
-        return np.concatenate([p[0] for p in pieces]), np.concatenate([p[1] for p in pieces])
+    def supports(self) -> Iterator[Ints]:
+        for i in range(len(self)):
+            batch, column = self._batch(*self._locate(i))
+            for part in batch.parts:
+                yield part.classes.states[part.numbers[:, column].nonzero()[0]] + batch.offsets
 
-    def _sector_sparse(self, s: int, form: str, width: int) -> tuple[Ints, Floats]:
-        sector = self.sectors[s]
-        scaling = Form(form, self.layout.orderings(sector.choice))
-        found = rounded_components(sector.multiplets, scaling, self.real)
-        table = np.empty((sum(found.sizes), width), dtype=np.int32)
-        table[:, 1] = np.arange(len(found.sizes)).repeat(found.sizes)
-        table[:, 2:] = found.states + self._offsets(sector)
-        values = found.values[found.nonzero]
-        indices, start = np.empty((len(values), width), dtype=np.int32), 0
-        for i, kept in enumerate(found.nonzero, self._starts[s]):
-            table[:, 0] = i
-            rows = kept.nonzero()[0]
-            table.take(rows, axis=0, out=indices[start : start + len(rows)], mode="clip")
-            start += len(rows)
-        return indices, values
+    def sparse(self, form: str, beside: int = 0) -> tuple[Ints, Floats]:
+        parts = [
+            Placed(s.multiplets, Form(form, self.layout.orderings(s.choice)), self._offsets(s))
+            for s in self.sectors
+        ]
+        return sparse_array(parts, len(self.layout.sizes) + 1, self.real, beside)
 
     def check(self, complete: bool) -> None:
         product, target = self.problem.product, self.problem.target

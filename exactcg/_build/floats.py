@@ -49,6 +49,11 @@ class Rounded:
     nonzero: NDArray[np.bool_]
 
 
+def lowers_in_floats(space: Space, real: bool) -> bool:
+    """Tell whether the components can be rounded without computing them exactly."""
+    return not real and space.algebra.rank == 1 and space.top[0] <= MAX_GAIN
+
+
 def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> Rounded:
     space = multiplets.space
     if (position := lone_factor(space, multiplets.target)) is not None:
@@ -58,7 +63,7 @@ def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> Rounde
         one = rounding.rounded_entry(number, p, q * multiplets.norms[0])
         values = np.full((1, len(states)), one)
         return Rounded(states, [1] * len(states), values, values != 0)
-    if not real and space.algebra.rank == 1 and space.top[0] <= MAX_GAIN:
+    if lowers_in_floats(space, real):
         return _Chain(multiplets, form).rounded()
     parts = (real_components if real else components)(multiplets)
     numbers = np.concatenate([part.numbers for part in parts])

@@ -15,13 +15,12 @@ from fractions import Fraction
 import numpy as np
 
 from exactcg._base.cache import cached
-from exactcg._base.limits import require_memory
 from exactcg._build.multiplets import Component, Multiplets, components, lone_factor
 from exactcg._groups.algebra import Weight
 from exactcg._groups.layout import sorting_signs
 from exactcg._groups.levels import Classes, level
 from exactcg._groups.space import Space
-from exactcg._linalg.integers import Ints, exact_array, times
+from exactcg._linalg.integers import Ints, exact_array, scrambled, times
 from exactcg._linalg.sparse import Sparse
 
 
@@ -53,6 +52,35 @@ def real_components(multiplets: Multiplets) -> list[Component]:
     return [found[K] for K in range(-L, L + 1)]
 
 
+def real_sizes(space: Space, target: Weight) -> tuple[list[int], int]:
+    """Bound the classes of each real component, and the terms that are held at one time.
+
+    The n factors of one |m| > 0 in a block give n + 1 terms. Classes with the same |m| share them.
+    """
+    L, excess, spins = target[0] // 2, (space.top[0] - target[0]) // 2, _spins(space)
+    sizes, totals = [], []
+    for K in range(L + 1):
+        moduli = abs(level(space, (excess + L - K,)).states - spins)
+        terms, keys = np.ones(len(moduli)), np.zeros(len(moduli), dtype=np.uint64)
+        for seed, block in enumerate(space.blocks):
+            own, run = np.sort(moduli[:, block.positions], axis=1), np.zeros(len(moduli))
+            keys += scrambled(block.highest[0] + 1, seed)[own].sum(axis=1)
+            for k, column in enumerate(own.T):
+                run = np.where(column == own[:, k - 1], run + 1, 1)
+                pair = 0.5 if space.antisymmetric else 1 + 1 / run
+                terms *= np.where(column == 0, 1, np.where(run == 1, 2, pair))
+        distinct = terms[np.unique(keys, return_index=True)[1]]
+        sizes += [int(distinct.sum()) // 2 + 1] * (2 if K else 1)
+        totals.append(int(terms.sum()))
+    return sizes, max(totals) + sum(totals) // 4  # A finished matrix is smaller, but is cached.
+
+
+def _spins(space: Space) -> Ints:
+    """Return the spin of each position."""
+    spins = np.array([block.highest[0] // 2 for block in space.blocks])
+    return spins.repeat([n for _, n in space.powers])[np.argsort(space.order)]
+
+
 def _substitution(space: Space, depth: Weight, parity: int) -> tuple[Classes, Ints, Sparse]:
     return _substitutions(space, depth)[parity]
 
@@ -63,9 +91,7 @@ def _substitutions(space: Space, depth: Weight) -> list[tuple[Classes, Ints, Spa
 
     The matrix holds 2^N times the coefficients, with i^r replaced by (-1)^(r // 2).
     """
-    source = level(space, depth)
-    spins = np.array([block.highest[0] // 2 for block in space.blocks])
-    spins = spins.repeat([n for _, n in space.powers])[np.argsort(space.order)]
+    source, spins = level(space, depth), _spins(space)
     columns, real, values = _expanded(space, source.states - spins)
     sines = (real < 0).sum(axis=1)
     values = times(values, 1 - 2 * (sines // 2 % 2))
@@ -103,7 +129,6 @@ def _expanded(space: Space, ms: Ints) -> tuple[Ints, Ints, Ints]:
         real[:, places] = own
         n, q, r = np.zeros((3, len(real)), dtype=np.int64)
         for k, place in enumerate(places):
-            require_memory(len(real) * 32 * (ms.shape[1] + 8), "the real basis", "real=False")
             # Within a run, the u_μ come first: once a u_-μ is chosen, the rest follow it.
             cosine, sine = (r == 0).nonzero()[0], real[:, place].nonzero()[0]
             rows = np.concatenate((cosine, sine))

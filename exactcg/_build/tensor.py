@@ -14,6 +14,7 @@ from exactcg._linalg.integers import Ints, ragged_range
 
 _MAX_AXES = 64  # numpy's limit.
 _CELLS = 1 << 18  # Orderings that are sorted in one piece.
+_ENTRIES = 1 << 20  # About so many entries are copied in one piece.
 
 
 def full_tensor(vectors: Vectors) -> NDArray[Any]:
@@ -21,22 +22,27 @@ def full_tensor(vectors: Vectors) -> NDArray[Any]:
     layout = vectors.layout
     shape = (len(vectors), *layout.sizes)
     what = f"a dense array of {format_count(math.prod(shape))} entries"
-    require_memory(8 * math.prod(shape), what, "to_sparse() or entries()")
+    needed = 8 * math.prod(shape)
+    require_memory(needed, what, "to_sparse() or entries()")
     if len(shape) > _MAX_AXES or math.prod(layout.sizes) >= 1 << 60:
         raise TooLargeError(f"numpy has no array of {len(shape)} such axes. Try to_sparse().")
-    indices, values = vectors.sparse("tensor")
+    cells = math.prod(layout.sizes[1:])
+    spreading = any(len(block) > 1 for block in layout.blocks)
+    if spreading:
+        needed += min(cells, _CELLS) * 60 * len(shape) + min(needed, 120 * _ENTRIES)
+    indices, values = vectors.sparse("tensor", beside=needed)
     tensor = np.zeros(shape, dtype=values.dtype)
     if not len(values):
         return tensor
-    cells = math.prod(layout.sizes[1:])
     flat = tensor.reshape(-1, cells)
     lines = indices[:, 0].astype(np.int64) * layout.sizes[0] + indices[:, 1]
     places = np.ravel_multi_index(tuple(indices[:, 2:].T), layout.sizes[1:])
     flat[lines, places] = values
-    if any(len(block) > 1 for block in layout.blocks):
-        order = places.argsort()
-        for start in range(0, cells, _CELLS):
-            cell = np.arange(start, min(start + _CELLS, cells))
+    del indices
+    if spreading:
+        order, step = places.argsort(), max(1, min(_CELLS, _ENTRIES // len(vectors)))
+        for start in range(0, cells, step):
+            cell = np.arange(start, min(start + step, cells))
             source, sign = _representatives(layout, cell)
             # Each cell takes all the entries of its class.
             first = places.searchsorted(source, sorter=order)

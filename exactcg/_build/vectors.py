@@ -50,8 +50,14 @@ class Vectors(Protocol):
     def value(self, i: int, state: int, states: tuple[int, ...], form: str) -> Any:
         """Return one entry, given its class."""
 
-    def sparse(self, form: str) -> tuple[NDArray[Any], NDArray[Any]]:
-        """Return the entries as rows of indices and correctly rounded values."""
+    def supports(self) -> Iterator[NDArray[Any]]:
+        """Yield the classes of all the non-zero entries, as the rows of one array after another."""
+
+    def sparse(self, form: str, beside: int = 0) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Return the entries as rows of indices and correctly rounded values.
+
+        `beside` is the memory that the caller will hold together with them.
+        """
 
     def check(self, complete: bool) -> None:
         """Prove the vectors right and, if asked, complete; raise CheckError otherwise."""

@@ -130,5 +130,6 @@ def _column(twice_spin: int, n: int, symmetry: str, targets: list[int]) -> Itera
 
 def decomposition_grid(counts: dict[Hashable, int]) -> Grid:
     """Return the table of one dimension for each target."""
+    require_memory(sum(map(int.bit_length, counts.values())) // 2, "this table", "one L")
     column = list(map(int_to_text, counts.values()))
     return Grid(list(map(label_text, counts)), [""], ["dimension"], [[column]])

@@ -21,7 +21,7 @@ from exactcg._build.coupled import Route
 from exactcg._build.factored import Sector
 from exactcg._build.multiplets import Multiplets, identity, lone_factor
 from exactcg._build.sectors import sector_irreps, sector_space
-from exactcg._build.sizes import class_counts
+from exactcg._build.sizes import top_classes
 from exactcg._formats.sealed import around, canonical, field, items, listed
 from exactcg._groups.algebra import Weight
 from exactcg._groups.levels import level
@@ -40,6 +40,8 @@ _CLASS_BYTES = 400  # And 100 for each position.
 def sector_lines(sector: Sector) -> Iterator[str]:
     """Yield the canonical JSON of a sector, one vector on each line."""
     vectors = sector.multiplets
+    each = _CLASS_BYTES + 100 * len(sector.choice) + max(vectors.norms).bit_length() // 2
+    require_memory(len(vectors.top) * (each + len(vectors)), "writing the classes of a basis")
     classes, weights = _top_classes(vectors.space, vectors.target)
     rows = (vectors.top != 0).any(axis=1).nonzero()[0]
     kept = weights[rows].tolist()
@@ -92,8 +94,9 @@ def read_sector(problem: Problem, data: Any) -> Sector:
     if not (lone := lone_factor(space, target) is not None):
         for highest, _ in space.powers:
             require_module(space.algebra, highest)
-        count = class_counts(space, target)[0]
-        needed = count * (_CLASS_BYTES + 100 * len(choice) + 24 * len(vectors))
+        count = top_classes(space, target)
+        needed = count * (_CLASS_BYTES + 100 * len(choice) + 56 * len(vectors))
+        needed += 10 * sum(len(field(vector, "integers", str)) for vector in vectors)
         require_memory(needed, f"a basis on {format_count(count)} classes", "a smaller file")
     classes, own_weights = _top_classes(space, target)
     rows = _rows(classes, items(data, "classes", list))

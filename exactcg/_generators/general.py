@@ -94,7 +94,10 @@ class General:
 
         return x.to_sympy() * sympy.sqrt(square.to_sympy())
 
-    def sparse(self, form: str) -> tuple[NDArray[Any], NDArray[Any]]:
+    def supports(self) -> Iterator[NDArray[Any]]:
+        return (np.array([states for _, states in vector.numbers]) for vector in self.vectors)
+
+    def sparse(self, form: str, beside: int = 0) -> tuple[NDArray[Any], NDArray[Any]]:
         places, values, is_complex = list(self._places()), [], False
         for i, name in places:
             x, square = self._factors(i, name, form)

@@ -23,7 +23,7 @@ def _to_flint(matrix: Ints) -> Any:
     rows, columns = matrix.shape
     if matrix.size > 10**5:
         what = f"a dense {rows:,} x {columns:,} matrix"
-        require_memory(_BYTES_PER_ENTRY * matrix.size, what, "a smaller case")
+        require_memory(_BYTES_PER_ENTRY * matrix.size, what)
     return flint.fmpz_mat(rows, columns, matrix.ravel().tolist())
 
 

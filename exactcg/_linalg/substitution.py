@@ -49,7 +49,6 @@ class BackSubstitution:
         require_memory(
             32 * max(height, self._width) * len(self._free),
             f"back-substitution for {self._width:,} unknowns, {len(self._free):,} of them free,",
-            "construction='coupled' or a smaller case",
         )
         in_core = matrix.counts > 0
         in_core[rows] = False

@@ -14,6 +14,7 @@ from exactcg._base.errors import InputDivisionError, InputError, InputTypeError,
 from exactcg._numbers.roots import rounded_root, split_square
 from exactcg._numbers.spins import exact_rational
 
+_SYMPY_BITS = 2000  # sympy simplifies the root of such a number within milliseconds.
 _RATIO = r"[0-9]+(?:/[0-9]+)?"
 _TEXT = re.compile(
     rf"([+-]?)(?:({_RATIO})\*?)?(?:(?:sqrt|√)\(({_RATIO})\)|√([0-9]+))(?:/([0-9]+))?"
@@ -43,10 +44,8 @@ class Surd:
         square = _square_of(value)
         if square is None and isinstance(value, str):
             square = _parse(value)
-        if square is None and getattr(value, "is_extended_real", False):  # sympy
-            product: Any = value
-            product *= abs(product)
-            square = gmpy2.mpq(int(product.p), int(product.q)) if product.is_Rational else None
+        if square is None and getattr(value, "is_extended_real", False):
+            square = _sympy_square(value)
         if square is None:
             raise (InputError if isinstance(value, str) else InputTypeError)(
                 f"{shown(value)} is not a surd; give an int, a Fraction or text such as "
@@ -123,8 +122,15 @@ class Surd:
     def _sympy_(self) -> Any:
         import sympy
 
-        top, radicand, bottom = map(int, parts(self))
-        return sympy.Rational(top, bottom) * sympy.sqrt(radicand)
+        top, radicand, bottom = parts(self)
+        if radicand.bit_length() <= _SYMPY_BITS:
+            return sympy.Rational(int(top), int(bottom)) * sympy.sqrt(int(radicand))
+        # sympy would spend minutes on testing the radicand for primality. Its own normal form
+        # lacks the squares of the primes below 2^15, so that form is written down directly.
+        outside, inside = split_square(radicand, gmpy2.primorial(1 << 15))
+        factor = sympy.Rational(int(top * outside), int(bottom))
+        root = sympy.Pow(int(inside), sympy.S.Half, evaluate=inside == 1)
+        return root if factor == 1 else sympy.Mul(factor, root, evaluate=inside == 1)
 
     def __neg__(self) -> "Surd":
         return _new(-self._square)
@@ -231,6 +237,17 @@ def _square_of(value: object) -> Any:
         number = gmpy2.mpq(int(value.numerator), int(value.denominator))
         return number * abs(number)
     return None
+
+
+def _sympy_square(value: Any) -> Any:
+    """Return the signed square of a real sympy number if that is rational, else None."""
+    factor, root = value.as_coeff_Mul(rational=True)
+    if (
+        root.is_Pow and root.base.is_Integer and 2 * root.exp == 1
+    ):  # Without asking sympy to factor.
+        return _square_of(factor) * int(root.base)
+    product = value * abs(value)
+    return gmpy2.mpq(int(product.p), int(product.q)) if product.is_Rational else None
 
 
 def _parse(text: str) -> Any:

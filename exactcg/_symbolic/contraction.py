@@ -38,7 +38,7 @@ class _Block:
             require_memory(
                 32 * len(rows) * len(dropped) * n,
                 f"expanding {format_count(len(rows))} products of {n} factors",
-                "one array for each block, or one vector at a time with b[i]",
+                "" if shared or antisymmetric else "one array for each block",
             )
             minors, which = _distinct(np.concatenate([np.delete(rows, q, axis=1) for q in dropped]))
             self._levels.append((rows.T[dropped], which.reshape(len(dropped), -1)))
@@ -95,7 +95,7 @@ def contract(vectors: Vectors, values: Sequence[Array], arithmetic: Arithmetic) 
         shared = not layout.antisymmetric and len({id(values[p]) for p in positions}) == 1
         blocks.append((positions, _Block(classes[:, positions], shared, layout.antisymmetric)))
     width = max(len(classes), *(block.width for _, block in blocks)) * arithmetic.item_bytes
-    require_memory(3 * width, "evaluating one sample", "one vector at a time with b[i]")
+    require_memory(3 * width, "evaluating one sample")
     step = max(1, _PIECE_BYTES // width)
     result = np.empty((samples, height), dtype=np.result_type(dtype, coefficients.dtype))
     for start in range(0, samples, step):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
-from exactcg._build.vectors import Entry, Vectors
+from exactcg._build.vectors import Vectors
 from exactcg._groups.layout import Layout, sorting_signs
 from exactcg._symbolic.arithmetic import Exact, as_array
 from exactcg._symbolic.evaluation import position_values
@@ -94,10 +94,11 @@ def _polynomials(vectors: Vectors, values: list[list[Any]]) -> list[Any]:
         if len(block) > 1
         and (layout.antisymmetric or any(values[p] != values[block[0]] for p in block))
     ]
+    _require_few_terms(vectors, spread)
     terms: list[list[list[Any]]] = [
         [[] for _ in range(layout.sizes[0])] for _ in range(len(vectors))
     ]
-    for i, K, states, value in sympy_entries(_counted_entries(vectors, spread)):
+    for i, K, states, value in sympy_entries(vectors.entries("monomial")):
         value /= _count_orderings(states, spread)
         for sign, ordered in _orderings(layout, states, spread):
             factors = (own[state] for own, state in zip(values, ordered, strict=True))
@@ -105,18 +106,18 @@ def _polynomials(vectors: Vectors, values: list[list[Any]]) -> list[Any]:
     return [sympy.Matrix([sympy.Add(*component) for component in vector]) for vector in terms]
 
 
-def _counted_entries(vectors: Vectors, spread: list[tuple[int, ...]]) -> list[Entry]:
-    """Return the entries, unless they give too many terms."""
-    entries, terms = [], 0
-    for entry in vectors.entries("monomial"):
-        terms += _count_orderings(entry[2], spread)
-        if max(terms, len(vectors) * vectors.layout.sizes[0]) > MAX_TERMS:
+def _require_few_terms(vectors: Vectors, spread: list[tuple[int, ...]]) -> None:
+    terms, components = 0, len(vectors) * vectors.layout.sizes[0]
+    for classes in vectors.supports():
+        terms += len(classes)
+        if spread and terms <= MAX_TERMS:
+            terms += sum(_count_orderings(states, spread) - 1 for states in classes.tolist())
+        if max(terms, components) > MAX_TERMS:
+            single = "one vector at a time with b[i], or " if len(vectors) > 1 else ""
             raise TooLargeError(
                 f"the formulas have more than {MAX_TERMS:,} terms, which is the limit. "
-                "Try one vector at a time with b[i], or entries() or evaluate()."
+                f"Try {single}entries() or evaluate()."
             )
-        entries.append(entry)
-    return entries
 
 
 def _count_orderings(states: tuple[int, ...], blocks: list[tuple[int, ...]]) -> int:

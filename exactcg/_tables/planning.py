@@ -14,7 +14,7 @@ from exactcg._base.cache import clear_cache
 from exactcg._base.limits import require_memory
 from exactcg._build.construct import predicted_bytes
 from exactcg._build.counting import multiplicities, multiplicity
-from exactcg._build.sizes import class_counts
+from exactcg._build.sizes import top_classes
 from exactcg._groups.algebra import Weight
 from exactcg._groups.space import Space
 from exactcg._tables.family import Family, Kind, Pattern, pattern_text, representative
@@ -103,7 +103,7 @@ def _measured(kind: Kind, pattern: Pattern, L: str, refuse: bool) -> tuple[int, 
     charges = group.total_charges((kind.irrep(doubled), size) for doubled, size in pattern)
     if charges != target.charges or not (count := multiplicity(space, target.weight)):
         return 0, _ROW_BYTES
-    classes, _ = class_counts(space, target.weight)
+    classes = top_classes(space, target.weight)
     recursive = kind.construction == "coupled" and kind.orthonormal
     if refuse and classes * count > 10_000:
         problem = kind.problem(representative(pattern), L)

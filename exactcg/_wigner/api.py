@@ -115,4 +115,11 @@ def _integers(*arguments: Any) -> tuple[int, ...]:
 def _over_root_pi(value: Surd) -> Any:
     import sympy
 
-    return sympy.sympify(value) / sympy.sqrt(sympy.pi)
+    factor, root = sympy.sympify(value).as_coeff_Mul()
+    if root == 1:
+        return factor / sympy.sqrt(sympy.pi)
+    # Multiplied in the usual way, the root would be simplified again, which can take minutes.
+    factors = sorted(
+        [root, 1 / sympy.sqrt(sympy.pi)], key=functools.cmp_to_key(sympy.Basic.compare)
+    )
+    return sympy.Mul(*([] if factor == 1 else [factor]), *factors, evaluate=False)
