@@ -98,7 +98,7 @@ def _power(base: fmpz_poly, exponent: int, length: int) -> fmpz_poly:
     # Q = P^c solves P·Q' = c·P'·Q (J. C. P. Miller).
     shift = next(k for k, c in enumerate(base.coeffs()) if c)
     terms = list(enumerate(map(int, base.right_shift(shift).coeffs())))[1:]
-    found = [fmpz(1)]
+    found: list[fmpz | int] = [fmpz(1)]
     for n in range(1, length - shift * exponent):
         found.append(sum((exponent * k + k - n) * c * found[n - k] for k, c in terms[:n]) // n)
     return fmpz_poly(([0] * min(shift * exponent, length) + found)[:length])

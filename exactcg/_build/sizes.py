@@ -8,8 +8,6 @@ import math
 import operator
 from dataclasses import dataclass
 
-import numpy as np
-
 from exactcg._base.cache import BUDGET, cached
 from exactcg._base.limits import fits, format_count, require_memory
 from exactcg._build.characters import weight_counts, weight_system

@@ -6,7 +6,7 @@ from typing import Any
 
 from exactcg._api.basis import Basis
 from exactcg._base.errors import TooLargeError
-from exactcg._formats.decimals import decimal_parts
+from exactcg._formats.decimals import DOUBLE_DIGITS, decimal_parts
 from exactcg._formats.export import (
     POSITIONS,
     Export,
@@ -20,7 +20,6 @@ from exactcg._formats.export import (
     wrapped,
 )
 
-DOUBLE_DIGITS = 17  # More digits than these ask for the compiler's widest type.
 UNSAFE = "*?"  # They could open or close a comment, or start a trigraph.
 ROW_PIECE = 300  # Positions in one line of C or statement of Fortran, whose lengths are limited.
 

@@ -6,7 +6,10 @@ from typing import Any
 
 import gmpy2
 
+from exactcg._base.errors import FloatRangeError
 from exactcg._numbers.surd import Surd
+
+DOUBLE_DIGITS = 17  # So many tell any two 64-bit floats apart.
 
 
 def decimal_text(value: Surd, digits: int) -> str:
@@ -47,9 +50,16 @@ def _positional(figures: str, exponent: int) -> str:
 def decimal_parts(value: Any, digits: int | None) -> tuple[str, str]:
     """Return the real and imaginary part; without `digits`, as text of the nearest floats."""
     if isinstance(value, Surd):
-        return repr(float(value)) if digits is None else decimal_text(value, digits), "0.0"
+        return _float_text(value) if digits is None else decimal_text(value, digits), "0.0"
     real, imaginary = value.as_real_imag()
     return _algebraic_text(real, digits), _algebraic_text(imaginary, digits)
+
+
+def _float_text(value: Surd) -> str:
+    try:
+        return repr(float(value))
+    except FloatRangeError:
+        return decimal_text(value, DOUBLE_DIGITS)
 
 
 def _algebraic_text(number: Any, digits: int | None) -> str:

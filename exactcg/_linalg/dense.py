@@ -1,10 +1,12 @@
 """Dense exact matrices. This is the only module that hands matrices to FLINT.
 
-It converts through Python ints, which FLINT requires, trims the padding of `nullspace`, and finds
-the pivots that `rref` does not report.
+It converts through Python ints, which FLINT requires, and finds the pivots that `rref` does not
+report.
 """
 
+import functools
 import math
+import operator
 from fractions import Fraction
 from typing import Any
 
@@ -12,11 +14,12 @@ import flint
 import numpy as np
 
 from exactcg._base.limits import require_memory
-from exactcg._linalg import digits
+from exactcg._linalg import digits, modular
 from exactcg._linalg.integers import WORD, Ints, exact_array, magnitude, primitive_columns
 
 _BYTES_PER_ENTRY = 100  # A list slot, a Python int, and FLINT's copies during elimination.
-_BLOCK_PRODUCTS = 2 * 10**7  # Products in one call: Ctrl-C is noticed only between calls.
+# Ctrl-C is noticed only between calls of FLINT. This is about a second of work for one call.
+_PIECE_WORK = 2 * 10**8
 
 
 def _to_flint(matrix: Ints) -> Any:
@@ -52,10 +55,21 @@ def matmul(a: Ints, b: Ints) -> Ints:
     elif (by_digits := digits.product(a, b)) is not None:
         product = by_digits
     else:
-        right, step = _to_flint(b), max(32, _BLOCK_PRODUCTS // b.size)
-        starts = range(0, len(a), step)
-        product = np.concatenate([_from_flint(_to_flint(a[i : i + step]) * right) for i in starts])
+        product = _flint_product(a, b)
     return product
+
+
+def _flint_product(a: Ints, b: Ints) -> Ints:
+    """Multiply in pieces, cut along the longer side of `a`."""
+    words = 2 + (magnitude(a).bit_length() + magnitude(b).bit_length()) // 64
+    pieces = 1 + len(a) * b.size * max(words, 10) // _PIECE_WORK
+    step = max(32, -(-max(a.shape) // pieces))
+    starts = range(0, max(a.shape), step)
+    if len(a) >= len(b):
+        right = _to_flint(b)
+        return np.concatenate([_from_flint(_to_flint(a[i : i + step]) * right) for i in starts])
+    terms = (_to_flint(a[:, i : i + step]) * _to_flint(b[i : i + step]) for i in starts)
+    return _from_flint(functools.reduce(operator.add, terms))
 
 
 def echelon_rows(matrix: Ints) -> tuple[Ints, list[int]]:
@@ -116,10 +130,27 @@ def inverse_mod(matrix: Ints, prime: int) -> Ints | None:
 
 
 def nullspace_mod(matrix: Ints, prime: int) -> Ints:
-    """Return a basis of the kernel modulo a prime, as columns."""
-    size = matrix.shape[1]
-    if not matrix.size:
-        return np.eye(size, dtype=np.int64)
-    padded, nullity = _to_residues(matrix, prime).nullspace()
-    entries = [int(padded[i, j]) for i in range(size) for j in range(nullity)]
-    return np.array(entries, dtype=np.int64).reshape(size, nullity)
+    """Return a basis of the kernel of residues modulo a prime, as columns.
+
+    The rows are taken in pieces, each of which narrows the kernel of those before it.
+    """
+    span, start = None, 0
+    while start < len(matrix) and (width := matrix.shape[1] if span is None else span.shape[1]):
+        step = max(math.isqrt(_PIECE_WORK // width), _PIECE_WORK // 50 // width**2)
+        rows, start = matrix[start : start + step], start + step
+        if span is not None:
+            rows = modular.matmul(rows, span, prime)
+        if not rows.any():
+            continue
+        echelon, rank = _to_residues(rows, prime).rref()
+        pivots = _pivots(echelon, rank)
+        free = sorted(set(range(width)).difference(pivots))
+        solved = np.array([int(echelon[i, j]) for i in range(rank) for j in free], dtype=np.int64)
+        solved = modular.reduced(-solved.reshape(rank, len(free)), prime)
+        if span is None:
+            span = np.zeros((width, len(free)), dtype=np.int64)
+            span[pivots], span[free, range(len(free))] = solved, 1
+        else:
+            added = modular.matmul(span[:, pivots], solved, prime)
+            span = modular.reduced(span[:, free] + added, prime)
+    return np.eye(matrix.shape[1], dtype=np.int64) if span is None else span
