@@ -113,7 +113,7 @@ def solve_bytes(space: Space, target: Weight, orthonormal: bool) -> int:
     if len(space.blocks) > 1 and orthonormal:
         # The vectors are nearly those of a coupling tree, and exactly so without symmetry.
         copies = [multiplicity(block, q) for block, q in _hardest_blocks(space, target)]
-        across = math.isqrt(count) if space.order == sorted(space.order) else count // 6
+        across = math.isqrt(count) if space.order == sorted(space.order) else count // 4
         mixed = max([across, *copies]) if copies else 0
     bits = _bits(depth, mixed)
     entry = 130 if bits < 20 else 220 + 3 * bits // 10
@@ -158,7 +158,7 @@ def _classes_bytes(multiplets: Multiplets, found: Extent) -> int:
     each = _class_bytes(space, sum(space.top))
     if found.terms:  # A real class has no ladder matrices.
         conversion = found.terms * (120 + 16 * len(space.order))
-        return found.sources * each + found.classes * (300 + 10 * len(space.order)) + conversion
+        return found.sources * each + found.classes * (380 + 10 * len(space.order)) + conversion
     return found.classes * each
 
 
@@ -173,8 +173,9 @@ def rounding_bytes(multiplets: Multiplets, real: bool) -> tuple[int, int]:
     """Return the memory for rounding all components: once, and again for each vector."""
     found = shape_of(multiplets, real)
     if lowers_in_floats(multiplets.space, real):
-        limbs = 260 if multiplets.top.dtype == object or multiplets.target[0] > 8 else 90
-        each = 21 * found.classes + limbs * found.widest
+        bits = max(multiplets.norms).bit_length() // 2 + 2 * multiplets.target[0]
+        limbs = 30 * min(1 + bits // 32, 6) + (100 if multiplets.top.dtype == object else 0)
+        each = 14 * found.classes + limbs * found.widest
     else:
         each = (found.classes + found.sources) * _integer_bytes(multiplets) + 220 * found.classes
     return _classes_bytes(multiplets, found), each

@@ -22,14 +22,13 @@ def full_tensor(vectors: Vectors) -> NDArray[Any]:
     layout = vectors.layout
     shape = (len(vectors), *layout.sizes)
     what = f"a dense array of {format_count(math.prod(shape))} entries"
-    needed = 8 * math.prod(shape)
-    require_memory(needed, what, "to_sparse() or entries()")
-    if len(shape) > _MAX_AXES or math.prod(layout.sizes) >= 1 << 60:
-        raise TooLargeError(f"numpy has no array of {len(shape)} such axes. Try to_sparse().")
-    cells = math.prod(layout.sizes[1:])
+    needed, cells = 8 * math.prod(shape), math.prod(layout.sizes[1:])
     spreading = any(len(block) > 1 for block in layout.blocks)
     if spreading:
         needed += min(cells, _CELLS) * 60 * len(shape) + min(needed, 120 * _ENTRIES)
+    require_memory(needed, what, "to_sparse() or entries()")
+    if len(shape) > _MAX_AXES or math.prod(layout.sizes) >= 1 << 60:
+        raise TooLargeError(f"numpy has no array of {len(shape)} such axes. Try to_sparse().")
     indices, values = vectors.sparse("tensor", beside=needed)
     tensor = np.zeros(shape, dtype=values.dtype)
     if not len(values):
@@ -37,7 +36,9 @@ def full_tensor(vectors: Vectors) -> NDArray[Any]:
     flat = tensor.reshape(-1, cells)
     lines = indices[:, 0].astype(np.int64) * layout.sizes[0] + indices[:, 1]
     places = np.ravel_multi_index(tuple(indices[:, 2:].T), layout.sizes[1:])
-    flat[lines, places] = values
+    for start in range(0, len(values), _CELLS):  # In pieces, between which Ctrl-C is noticed.
+        part = slice(start, start + _CELLS)
+        flat[lines[part], places[part]] = values[part]
     del indices
     if spreading:
         order, step = places.argsort(), max(1, min(_CELLS, _ENTRIES // len(vectors)))

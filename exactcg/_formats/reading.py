@@ -3,9 +3,7 @@
 from typing import Any
 
 from exactcg._base.errors import InputError
-from exactcg._base.files import FilePath, decode, is_database, parse_json, read_bytes
-
-__all__ = ["is_database", "kind_of", "read_document"]
+from exactcg._base.files import FilePath, decode, parse_json, read_bytes
 
 
 def read_document(path: FilePath) -> Any:

@@ -47,7 +47,7 @@ class BackSubstitution:
         solved[pivots] = False
         self._free = solved.nonzero()[0]
         require_memory(
-            32 * max(height, self._width) * len(self._free),
+            48 * max(height, self._width) * len(self._free),
             f"back-substitution for {self._width:,} unknowns, {len(self._free):,} of them free,",
         )
         in_core = matrix.counts > 0

@@ -6,8 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from exactcg._base.errors import InputError
-from exactcg._base.files import FilePath
-from exactcg._formats.reading import is_database
+from exactcg._base.files import FilePath, is_database
 from exactcg._verify.diagnosis import diagnose
 from exactcg._verify.findings import mistake_lines, page
 from exactcg._verify.judgement import Claim, judge

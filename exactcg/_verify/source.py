@@ -20,7 +20,9 @@ class Source:
     def __init__(self, path: FilePath) -> None:
         self.name = os.fspath(path)
         self.suffix = os.path.splitext(self.name)[1].lower()
-        self._kept = None if os.path.isfile(path) else read_bytes(path, expansion=2)
+        # An empty file may be a table before its first commit, which only SQLite may open.
+        regular = os.path.isfile(path) and os.path.getsize(path)
+        self._kept = None if regular else read_bytes(path, expansion=2)
         with self.opened() as file:
             self.head = file.read(_HEAD_BYTES)
 
@@ -45,6 +47,6 @@ class Source:
             raise InputError(f"{self.name} is empty")
         if self.suffix in (".npy", ".npz") or "\0" in text:
             raise InputError(
-                f"{self.name} is not an .npy, .npz, table or .yace file; pickles are never loaded"
+                f"{self.name} is not an .npy, .npz, table, .yace or .ace file; pickles are never loaded"
             )
         return text
