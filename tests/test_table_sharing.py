@@ -56,9 +56,9 @@ def test_nothing_that_is_given_a_table_drops_a_writers_lock(new, path, cli):
         "check": lambda: cli("check", path),
         "export": lambda: cli("export", path),
         "generators": lambda: cli("dim", "V", "-L", "0", "--generators", path),
+        "verify": lambda: cg.verify(path, [1, 1], 0),
     }
     if not new:
-        uses["verify"] = lambda: cg.verify(path, [1, 1], 0)
         uses["save"] = lambda: cg.save(cg.basis([1], 1), path)
     with contextlib.closing(Store(path, writing=True)) as store, store._transaction():
         for name, use in uses.items():

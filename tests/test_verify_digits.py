@@ -140,3 +140,21 @@ def test_an_exported_table_and_its_database(cli):
     assert report.ok and len(report.parts) == len(cg.load(stored / "table-v1.json")) > 1
     done = cli("verify", stored / "table-v1.db")
     assert done.status == 2 and "exactcg check" in done.err
+
+
+def test_three_significant_digits_pass_and_still_show_an_error(tmp_path):
+    path, b = tmp_path / "b.csv", cg.basis([2, 2, 2, 2], 0, symmetry="symmetric")
+    rows = [",".join([*map(str, m), f"{float(x):.2E}"]) for _, _, m, x in b.entries()]
+    path.write_text("\n".join(["m1,m2,m3,m4,value", *rows]))
+    assert cg.verify(path, [2] * 4, 0, symmetry="symmetric").ok
+    first, value = rows[0].rsplit(",", 1)
+    rows[0] = f"{first},{float(value) * 1.04:.2E}"
+    path.write_text("\n".join(["m1,m2,m3,m4,value", *rows]))
+    assert not cg.verify(path, [2] * 4, 0, symmetry="symmetric").ok
+
+
+def test_our_json_behind_other_text_is_named(tmp_path):
+    cg.save(cg.basis([1, 1], 0), path := tmp_path / "b.json")
+    path.write_text(f"```json\n{path.read_text()}```")
+    with pytest.raises(cg.InputError, match="line 1: not valid JSON"):
+        cg.verify(path)

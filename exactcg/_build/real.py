@@ -72,7 +72,7 @@ def real_sizes(space: Space, target: Weight) -> tuple[list[int], int]:
         distinct = terms[np.unique(keys, return_index=True)[1]]
         sizes += [int(distinct.sum()) // 2 + 1] * (2 if K else 1)
         totals.append(int(terms.sum()))
-    return sizes, max(totals) + sum(totals) // 4  # A finished matrix is smaller, but is cached.
+    return sizes, max(totals) + sum(totals) // 2  # A finished matrix is smaller, but is cached.
 
 
 def _spins(space: Space) -> Ints:

@@ -41,7 +41,7 @@ def full_tensor(vectors: Vectors) -> NDArray[Any]:
         flat[lines[part], places[part]] = values[part]
     del indices
     if spreading:
-        order, step = places.argsort(), max(1, min(_CELLS, _ENTRIES // len(vectors)))
+        order, step = places.argsort(), max(1, min(_CELLS, _ENTRIES // len(flat)))
         for start in range(0, cells, step):
             cell = np.arange(start, min(start + step, cells))
             source, sign = _representatives(layout, cell)

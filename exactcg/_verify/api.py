@@ -36,9 +36,9 @@ def verify(
 ) -> Report:
     """Return a report on whether numerical vectors span the space of `basis(ls, L, ...)`.
 
-    `array` is a numpy, torch or JAX array, or the path of an .npy, .npz, JSON, table or .yace
-    file. A table whose header names Clebsch-Gordan coefficients or 3j, 6j or 9j symbols needs no
-    other argument, and each of its rows must equal the exact value.
+    `array` is a numpy, torch or JAX array, or the path of an .npy, .npz, JSON, table, .yace
+    or .ace file. A table whose header names Clebsch-Gordan coefficients or 3j, 6j or 9j symbols
+    needs no other argument, and each of its rows must equal the exact value.
 
     The axes of an array are those of `Basis.to_numpy()`, unless `layout` is "e3nn", "e3nn-jax",
     "cuequivariance" or "mace". `irreps_out` lists the irreps on a shared output axis; without `L`

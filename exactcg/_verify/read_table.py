@@ -79,7 +79,8 @@ def read_table(
         and (exact := number(row.cells[columns.exact])) is not None
         and not abs(exact - value) <= room + DOUBLE * abs(exact)
     }
-    return Table(piece, text_tolerance(texts), columns, others, sorted(contradictions), mirrored)
+    tolerance = text_tolerance(texts, by_digits)
+    return Table(piece, tolerance, columns, others, sorted(contradictions), mirrored)
 
 
 def names_its_spins(columns: Columns, target: Target) -> bool:

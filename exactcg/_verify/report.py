@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 class Report:
     """What `verify` found. It prints in words, and is true if `ok` is.
 
-    ok: the vectors span exactly the right space. For a .yace file: every function is invariant.
+    ok: the vectors span exactly the right space. For a potential: every function is invariant, and
+        the evaluator reads it as written.
         For a table of symbols: every row is right; `count` and `errors` are then about its rows.
     count, rank, dimension: how many vectors there are, how many of them are independent, and how
         many the exact space has.
@@ -20,7 +21,7 @@ class Report:
     relation: how a basis of the space differs from the canonical one: "equal", "signs", "scale",
         "order" or "mixing". None for anything but a basis of the space.
     mistakes: the names of the usual mistakes that explain a failure.
-    parts: a report for each output irrep, or for each block of a .yace file. The counts above are
+    parts: a report for each output irrep, or for each block of a potential. The counts above are
         then sums over the parts.
     """
 

@@ -47,6 +47,7 @@ class Source:
             raise InputError(f"{self.name} is empty")
         if self.suffix in (".npy", ".npz") or "\0" in text:
             raise InputError(
-                f"{self.name} is not an .npy, .npz, table, .yace or .ace file; pickles are never loaded"
+                f"{self.name} is not an .npy, .npz, table, .yace or .ace file; "
+                "pickles are never loaded"
             )
         return text

@@ -21,9 +21,9 @@ from exactcg._verify.tolerances import DOUBLE
 
 
 def is_json(source: Source) -> bool:
-    return (
-        re.match(rb'[\xef\xbb\xbf\xfe\xff\s]*\{\s*"', source.head.replace(b"\0", b"")) is not None
-    )
+    """Tell whether a file is JSON; or ours with text around it, which the reader then names."""
+    start = rb'\A[\xef\xbb\xbf\xfe\xff\s]*\{\s*"|"format"\s*:\s*"exactcg-'
+    return re.search(start, source.head.replace(b"\0", b"")) is not None
 
 
 def verify_stored(source: Source, request: Request) -> Report:

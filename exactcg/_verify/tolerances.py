@@ -30,8 +30,12 @@ def dtype_tolerance(dtype: str) -> float:
     return _BY_DTYPE.get(swapped.get(dtype.lstrip("<>"), dtype), DOUBLE)
 
 
-def text_tolerance(texts: Iterable[str]) -> float:
-    """Return the tolerance for numbers as they were printed: two units in the last digit."""
+def text_tolerance(texts: Iterable[str], by_digits: bool = False) -> float:
+    """Return the tolerance for numbers as they were printed: two units in the last digit.
+
+    If each entry is also judged `by_digits`, shorter numbers can be taken as rounded.
+    """
+    fewest = _FEWEST_ROUNDED if by_digits else _FEWEST_DIGITS
     digits: list[int] = []
     decimals: set[int] = set()
     for text in texts:
@@ -44,7 +48,7 @@ def text_tolerance(texts: Iterable[str]) -> float:
                 decimals.add(0 if match["exponent"] else -last)
     fixed = decimals.pop() if len(decimals) == 1 else 0
     # One long number among short ones is an error to be found, not a sign of rounding.
-    if sum(max(count, fixed) >= _FEWEST_DIGITS for count in digits) < 2:
+    if sum(max(count, fixed) >= fewest for count in digits) < 2:
         return DOUBLE
     return max(DOUBLE, float(f"2e{1 - max(*digits, fixed)}"))
 

@@ -20,7 +20,9 @@ EXAMPLES = """\
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an .npy, .npz, JSON, table or .yace file")
+    parser.add_argument(
+        "file", metavar="FILE", help="an .npy, .npz, JSON, table, .yace or .ace file"
+    )
     arguments.add_factors(parser, nargs="*")
     arguments.add_target(parser, required=False)
     harmonics = parser.add_mutually_exclusive_group()
