@@ -4,39 +4,18 @@
 formulas; `unconstrained` and `permutation_only` give the larger spaces that the paper compares.
 """
 
-import itertools
-import math
-from collections import defaultdict
 from typing import Any
 
-import gmpy2
-
-from exactcg._base import progress
-from exactcg._base.errors import TooLargeError, choice
-from exactcg._base.limits import require_memory
-from exactcg._build.counting import multiplicities
-from exactcg._build.gaussian import level_sizes
-from exactcg._build.sectors import sector_space
-from exactcg._dimensions.grid import FORMATS, grid_lines
-from exactcg._dimensions.tables import power_grid
-from exactcg._groups.algebra import SL2
-from exactcg._groups.problem import parse_product
-from exactcg._groups.space import Space
-from exactcg._numbers.spins import twice
-from exactcg._proofs.request import (
-    built_in_factors,
-    built_in_problem,
-    kinds,
-    require_plain_spins,
-    spin_depth,
-    spin_problem,
-    twice_depth,
-)
+from exactcg._base.errors import choice
+from exactcg._counting.formulas import by_inclusion_and_exclusion, by_recursion, without_group
+from exactcg._counting.gaussian import level_sizes
+from exactcg._exact.spins import twice
+from exactcg._families.dimension_tables import power_grid
+from exactcg._formats.grid import FORMATS, grid_lines
+from exactcg._problem.parser import parse_problem, parse_product, spin_problem
+from exactcg._problem.sectors import sector_space
 
 __all__ = ["class_count", "explicit", "permutation_only", "recursive", "table", "unconstrained"]
-
-_MAX_WORK = 10**9  # Predicted word operations of `explicit` and `recursive`.
-_OVERHEAD = 20  # Of one operation on integers, in words.
 
 
 def class_count(
@@ -47,8 +26,8 @@ def class_count(
     >>> [class_count([2, 2, 2], K, symmetry="symmetric") for K in (0, 1, -1)]
     [5, 4, 4]
     """
-    product = parse_product(built_in_factors("class_count", ls), symmetry, labels, group)
-    require_plain_spins("class_count", product)
+    product = parse_product(ls, symmetry, labels, group)
+    product.require_plain_spins("class_count")
     space = sector_space(product, (0,) * len(product.factors))
     depth = space.depth((abs(twice(K, "K", signed=True)),))
     return 0 if depth is None else level_sizes(space, depth[0])[depth[0]]
@@ -66,28 +45,7 @@ def explicit(ls: Any, L: Any, *, group: str | None = None) -> int:
     (31, 2000000000001)
     """
     problem = spin_problem("explicit", ls, L, "none", None, group)
-    n, depth = len(problem.product.factors), spin_depth(problem)
-    if depth is None or n == 1:  # The formula needs N >= 2.
-        return int(depth == 0)
-    reach = depth + problem.target.weight[0] + 1  # L + Σl + 1: a larger Σ(2l_s + 1) gives 0.
-    steps = [(x.twice_spin + 1, x.copies) for x in kinds(problem.product)]
-    terms, work = 1, 0
-    for step, copies in steps:
-        terms *= min(copies, reach // step) + 1
-        work += 5 * terms * (_OVERHEAD + n // 64)
-        terms = min(terms, reach + 1)
-        _require_work("the explicit formula", work)
-    binomial_words = (n - 2) * (reach // n + 2).bit_length() // 64 + 1
-    _require_work("the explicit formula", work + terms * binomial_words * (math.isqrt(n) + 100))
-    signed = {0: 1}  # Σ(2l_s + 1) -> the sum of (-1)^|S| over those subsets.
-    for step, copies in steps:
-        row = [(-1) ** j * gmpy2.comb(copies, j) for j in range(min(copies, reach // step) + 1)]
-        extended: dict[int, int] = defaultdict(int)
-        for total, count in signed.items():
-            for j, ways in enumerate(row[: (reach - total) // step + 1]):
-                extended[total + j * step] += count * ways
-        signed = extended
-    return -int(sum(c * gmpy2.comb(reach - total + n - 2, n - 2) for total, c in signed.items()))
+    return by_inclusion_and_exclusion(problem)
 
 
 def recursive(
@@ -103,28 +61,7 @@ def recursive(
     2
     """
     problem = spin_problem("recursive", ls, L, symmetry, labels, group)
-    if spin_depth(problem) is None:
-        return 0
-    product, target = problem.product, problem.target.weight[0]
-    found, rest = kinds(product), twice_depth(problem) + target
-    words = _OVERHEAD + sum(x.copies * x.size * x.twice_spin.bit_length() for x in found) // 128
-    terms = sum(x.copies * (x.size * x.twice_spin // 2 + 1 if x.size > 1 else 1) for x in found)
-    _require_work("the recursion", (terms + len(product.blocks)) * (rest // 2 + 1) * words)
-    require_memory(30 * words * rest, "the recursion", "dimension")
-    left, top = {0: 1}, 0  # Twice a spin -> its multiplicity; and twice the largest spin.
-    for kind in found:
-        block = Space.of(SL2, [((kind.twice_spin,), kind.size)], product.antisymmetric)
-        right = multiplicities(block) if kind.size > 1 else {block.top: 1}
-        for _ in range(kind.copies):
-            progress.report(f"coupling blocks: up to spin {top // 2:,}")
-            top, rest = top + block.top[0], rest - block.top[0]
-            changes = [0] * (top // 2 + 2)  # Each pair adds to the range |L1 - L2| ... L1 + L2.
-            for (a, m), ((b,), n) in itertools.product(left.items(), right.items()):
-                changes[abs(a - b) // 2] += m * n
-                changes[(a + b) // 2 + 1] -= m * n
-            sums = zip(itertools.count(top % 2, 2), itertools.accumulate(changes))
-            left = {a: m for a, m in sums if m and abs(a - target) <= rest}
-    return left.get(target, 0)
+    return by_recursion(problem)
 
 
 def unconstrained(ls: Any, L: Any, *, group: str | None = None) -> int:
@@ -168,20 +105,6 @@ def table(l: Any, N: Any, L: Any = None, *, symmetry: Any = None, format: str = 
 
 
 def _without_group(what: str, ls: Any, L: Any, symmetry: object, labels: Any, group: object) -> int:
-    problem = built_in_problem(what, ls, L, symmetry, labels, group)
-    product = problem.product
-    blocks = [(product.size(kind.factor), kind) for kind in kinds(product)]
-    bits = sum(kind.copies * kind.size * states.bit_length() for states, kind in blocks)
-    require_memory(bits, "this dimension", "fewer or smaller factors")
-    count = product.size((problem.target,))
-    for states, kind in blocks:
-        top = states if product.antisymmetric else states + kind.size - 1
-        count *= gmpy2.comb(top, kind.size) ** kind.copies
-    return int(count)
-
-
-def _require_work(what: str, work: int) -> None:
-    if work > _MAX_WORK:
-        raise TooLargeError(
-            f"{what} is beyond the limit of {_MAX_WORK:.0e} word operations. Try dimension."
-        )
+    problem = parse_problem(ls, L, symmetry, labels, group)
+    problem.product.require_built_in(what)
+    return without_group(problem)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from exactcg._api.functions import basis
 from exactcg._base.errors import CheckError, InputError, InputTypeError, choice, shown
 from exactcg._base.limits import format_count, require_memory
-from exactcg._groups.problem import MAX_FACTORS
-from exactcg._numbers.spins import twice
-from exactcg._numbers.surd import Surd
+from exactcg._basis.functions import basis
+from exactcg._exact.spins import twice
+from exactcg._exact.surd import Surd
+from exactcg._problem.parser import MAX_FACTORS
 from exactcg._verify.judgement import best_fit, judge
 from exactcg._verify.request import Misshapen, Request, array_claim
 from exactcg._verify.targets import plain

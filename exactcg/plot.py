@@ -12,16 +12,16 @@ from typing import Any
 
 import gmpy2
 
-from exactcg._api.functions import dimension
 from exactcg._base.errors import ExactCGError, InputError, choice, shown
-from exactcg._build.counting import decomposition_of
-from exactcg._build.paper_matrix import PARTS, paper_matrix
-from exactcg._dimensions.tables import NAMES, orders, require_sweep, twice_values
-from exactcg._groups.layout import SYMMETRIES
-from exactcg._groups.problem import Product, parse_product
-from exactcg._numbers.spins import half, twice
+from exactcg._basis.functions import dimension
+from exactcg._counting.multiplicities import decomposition_of
+from exactcg._exact.spins import half, twice
+from exactcg._families.dimension_tables import NAMES, orders, require_sweep, twice_values
+from exactcg._problem.parser import parse_product, spin_problem
+from exactcg._problem.problem import Product
+from exactcg._problem.symmetry import SYMMETRIES
 from exactcg._proofs.api import estimate_dimension
-from exactcg._proofs.request import spin_problem
+from exactcg._solve.paper_matrix import PARTS, paper_matrix
 from exactcg.dimensions import permutation_only, unconstrained
 
 __all__ = ["against_L", "estimates", "matrix_blocks", "spaces"]
@@ -59,7 +59,7 @@ def against_L(*products: Any, symmetry: str = "none", labels: Any = None, ax: An
         curves.append(_Curve(list(counts.items()), style))
     (ax,) = _axes(ax)
     _draw(ax, curves, "dimension")
-    ax.set(xscale="log", xlabel="$2L + 1$", title=NAMES[product.symmetry])
+    ax.set(xscale="log", xlabel="$2L + 1$", title=NAMES[str(product.symmetry)])
     return ax.figure
 
 
@@ -104,7 +104,7 @@ def estimates(
         slope = [(m, 3 * last * (n / m) ** 2.5) for m in (counts[0], counts[-1])]
         errors.append(_Curve(slope, {"color": "black", "ls": "--", "label": "$N^{-5/2}$"}))
     left, right = _axes(axes, 2)
-    name = NAMES[symmetry] + f" in blocks of {size}" * (block is not None)
+    name = NAMES[symmetry] + (f" in blocks of {size}" if block is not None else "")
     _draw(left, values, "dimension")
     left.set(xlabel="$N$", title=f"{name}, L = {half(twice(L))}")
     _draw(right, errors, "|exact − estimate| / classes")
@@ -201,7 +201,7 @@ def matrix_blocks(
     coupling = f"{_name(problem.product)} → {problem.product.group.text(problem.target)}"
     ax.set(xlim=(0, max(columns[-1], 1)), ylim=(max(rows[-1], 1), 0), aspect="equal")
     ax.set(xlabel="columns, by $K$", ylabel="rows")
-    ax.set_title(f"{coupling}, {NAMES[problem.product.symmetry]}: {rows[-1]} × {columns[-1]}")
+    ax.set_title(f"{coupling}, {NAMES[str(problem.product.symmetry)]}: {rows[-1]} × {columns[-1]}")
     if blocks:
         ax.legend(**_LEGEND)
     return ax.figure

@@ -13,10 +13,10 @@ import typing as _typing
 
 from exactcg._base import errors as _errors
 from exactcg._base import files as _files
-from exactcg._tables import building as _building
-from exactcg._tables import family as _family
-from exactcg._tables.planning import Plan
-from exactcg._tables.table import Table
+from exactcg._families import building as _building
+from exactcg._families import family as _family
+from exactcg._families.planning import Plan
+from exactcg._families.table import Table
 
 __all__ = ["Plan", "Table", "build", "open"]
 

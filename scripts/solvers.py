@@ -6,11 +6,11 @@ Prints milliseconds, the best of three, with the ladder matrices already built.
 import timeit
 from functools import partial
 
-from exactcg._build.counting import multiplicity
-from exactcg._build.direct import echelon_kernel, raising_matrix
+from exactcg._counting.multiplicities import multiplicity
 from exactcg._groups.algebra import SL2
-from exactcg._groups.space import Space
 from exactcg._linalg import dense
+from exactcg._problem.space import Space
+from exactcg._solve.direct import echelon_kernel, raising_matrix
 
 # Spin, N and L of a symmetric power.
 CASES = [
@@ -27,7 +27,7 @@ def main() -> None:
     print("| case | classes | d | dense | substitution | projection | chosen |")
     print("|---|---|---|---|---|---|---|")
     for l, N, L in CASES:
-        space, target = Space.of(SL2, [((2 * l,), N)], False), (2 * L,)
+        space, target = Space.of(SL2, [((2 * l,), N)]), (2 * L,)
         matrix = raising_matrix(space, (l * N - L,))
         small = matrix.shape[1] <= 300
         cells = [f"{l}^{N}, L = {L}", matrix.shape[1], multiplicity(space, target)]

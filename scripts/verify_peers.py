@@ -34,8 +34,8 @@ def verified(library, case, array, ls, L=None, **options):
     if not report.ok:
         report = cg.verify(array, ls, L, **options, tolerance=LOOSE)
         words = [f"ok only at tolerance {LOOSE:g}" if report.ok else "FAILED"]
-    words += ["overcomplete"] * (report.count > report.rank)
-    words += ["not orthonormal"] * (report.count == report.rank and not report.orthonormal)
+    words += ["overcomplete"] if report.count > report.rank else []
+    words += ["not orthonormal"] if report.count == report.rank and not report.orthonormal else []
     sizes = report.count, report.rank, report.dimension
     row(library, case, *sizes, report.max_error, ", ".join(words))
     return report.ok
@@ -127,7 +127,7 @@ def mace_rows():
     yield compared("e3nn", '`wigner_3j` against `signs="0.4.4"`, l ≤ 8', pairs)
     for n, L, cueq in [*itertools.product([3], ("0e", "1o"), (False, True)), (4, "0e", False)]:
         U = U_matrix_real(IRREPS, L, n, dtype=torch.float64, use_cueq_cg=cueq)[-1]
-        case = f"`U_matrix_real`, ({IRREPS})^{n} to {L}" + ", `use_cueq_cg`" * cueq
+        case = f"`U_matrix_real`, ({IRREPS})^{n} to {L}" + (", `use_cueq_cg`" if cueq else "")
         yield verified("mace-torch", case, U, [IRREPS] * n, L, layout="mace")
     case = "`Contraction` before and after `mace_u` and `weight_map`"
     yield compared("mace-torch", case, map(contraction_outputs, ("0e", "1o")))

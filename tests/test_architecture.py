@@ -44,10 +44,14 @@ def test_imports_point_down():
 
 def test_type_checkers_see_the_names_that_load_lazily():
     declared = {name.rsplit(".")[-1] for name in imported(PACKAGE / "__init__.py")}
-    assert declared - {"importlib", "typing", "version"} == set(dir(cg)) - {"__version__"}
+    assert declared - {"importlib", "typing", "version", "_old_pickles"} == set(dir(cg)) - {
+        "__version__"
+    }
 
 
-@pytest.mark.parametrize("owner", ["", "dimensions", "peers", "plot", "tables", "testing", "Basis"])
+@pytest.mark.parametrize(
+    "owner", ["", "dimensions", "peers", "plot", "tables", "testing", "types", "Basis"]
+)
 def test_every_public_name_is_in_the_reference(owner):
     found = getattr(cg, owner) if owner else cg
     names = [name for name in dir(found) if name[0] != "_"]
@@ -55,3 +59,27 @@ def test_every_public_name_is_in_the_reference(owner):
     reference = (DOCS / "api.md").read_text()
     assert all(getattr(found, name) is not None for name in names)
     assert names and [x for x in names if not re.search(rf"[`.]{x}\b", reference)] == []
+
+
+def test_only_the_basis_package_knows_the_kinds_of_vectors():
+    kinds = ("exactcg._basis.factored", "exactcg._basis.general")
+    users = {path for path in MODULES for name in imported(path) if name.startswith(kinds)}
+    assert {path.relative_to(PACKAGE).parts[0] for path in users} == {"_basis"}
+
+
+def test_the_test_folders_mirror_the_packages():
+    folders = {path.parent.name for path in Path(__file__).parent.glob("*/test_*.py")}
+    assert folders - {"public"} == {name[1:] for name in layers() if name[0] == "_"}
+
+
+def test_no_text_is_multiplied_by_a_condition():
+    def is_trick(node):
+        return (
+            isinstance(node, ast.BinOp)
+            and isinstance(node.op, ast.Mult)
+            and isinstance(node.right, ast.Compare | ast.BoolOp)
+            and isinstance(node.left, ast.Constant | ast.JoinedStr | ast.List)
+        )
+
+    assert is_trick(ast.parse('"s" * (n > 1)').body[0].value)
+    assert [x.name for x in MODULES if any(map(is_trick, ast.walk(ast.parse(x.read_text()))))] == []

@@ -1,5 +1,6 @@
 """Programs written against a release keep working, and its pickles keep loading."""
 
+import io
 import json
 import pickle
 from fractions import Fraction
@@ -11,6 +12,7 @@ from signatures import surface
 import exactcg as cg
 
 DATA = Path(__file__).parent / "data"
+RESTORE = ("exactcg._base.pickles", "restore")
 V = cg.Representation([[[0, -1], [1, 0]]], elements=[[[1, 0], [0, -1]]], name="V")
 E = cg.Representation([], elements=[[["-1/2", "-sqrt(3)/2"], ["sqrt(3)/2", "-1/2"]]], name="E")
 LABELS = [("H", 1), ("H", 1), Fraction(1, 2), ("H", 1)]
@@ -18,6 +20,12 @@ LABELS = [("H", 1), ("H", 1), Fraction(1, 2), ("H", 1)]
 
 def spins():
     return cg.basis([3, 3, "1/2", 3], "5/2", symmetry="symmetric", labels=LABELS)
+
+
+def error():
+    with pytest.raises(cg.InputError) as caught:
+        cg.basis([1], "x")
+    return caught.value
 
 
 # What the stored pickles hold, by their keys.
@@ -44,7 +52,7 @@ OBJECTS = {
     "proof by characters": lambda: cg.prove([8, 8, 3], 3, group="SU(3)", symmetry="antisymmetric"),
     "report": lambda: cg.verify(-cg.basis([2, 1], 2).to_numpy(), [2, 1], 2),
     "plan": lambda: cg.tables.build(None, lmax=1, order=2, L=0, dry_run=True),
-    "error": lambda: pytest.raises(cg.InputError, cg.basis, [1], "x").value,
+    "error": error,
 }
 
 
@@ -75,12 +83,27 @@ def test_stored_pickles_load_whole(path):
         assert type(old) is type(new) and content(old) == content(new), key
 
 
+@pytest.mark.parametrize("key", OBJECTS)
+def test_a_new_pickle_names_only_the_stable_entry_point(key):
+    class Watching(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add((module, name))
+            return super().find_class(module, name)
+
+    made, named = OBJECTS[key](), set()
+    for protocol in (2, pickle.HIGHEST_PROTOCOL):
+        assert content(Watching(io.BytesIO(pickle.dumps(made, protocol))).load()) == content(made)
+    ours = {x for x in named if x[0].startswith("exactcg")}
+    stable = ("exactcg._base.errors", "InputError") if key == "error" else RESTORE
+    assert ours == {stable}
+
+
 def test_released_signatures_still_hold():
     """New parameters must have defaults, and new positional ones must come last."""
     now, released = surface(), json.loads((DATA / "released_surface.json").read_text())
     assert len(released) > 200 and [name for name in released if name not in now] == []
     for name, old in released.items():
-        positional = [x for x in old if x[1] != "KEYWORD_ONLY"]
+        positional = [x for x in old if "POSITIONAL" in x[1]]
         assert now[name][: len(positional)] == positional, name
         assert all(x in now[name] for x in old), name
         assert all(x[2] is not None or "VAR" in x[1] for x in now[name] if x not in old), name

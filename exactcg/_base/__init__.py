@@ -1,1 +1,1 @@
-"""Errors, limits, caching and progress: what every layer may use."""
+"""Errors, limits, files and lists: what every layer may use."""

@@ -1,6 +1,9 @@
 """The exceptions of exactcg, and help with wording them."""
 
-from collections.abc import Sequence
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 
 class ExactCGError(Exception):
@@ -70,3 +73,20 @@ def flag(name: str, value: object) -> bool:
     if type(value).__name__ not in ("bool", "bool_"):
         raise InputTypeError(f"{name} is {shown(value)}; it must be True or False")
     return bool(value)
+
+
+def warn(message: str) -> None:
+    """Warn at the line of the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactcg."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Say in any error of ours which file or entry it is about."""
+    try:
+        yield
+    except ExactCGError as error:
+        raise type(error)(f"{place}: {error}") from None

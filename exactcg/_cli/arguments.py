@@ -2,16 +2,17 @@
 
 import argparse
 import re
-import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from exactcg._base.errors import choice, shown
-from exactcg._generators.file import read_representations, representation_named
+from exactcg._base.errors import choice, shown, warn
+from exactcg._base.lists import split_items, split_outside_brackets
 from exactcg._groups.group import parse_group
-from exactcg._groups.layout import FORMS, SYMMETRIES
-from exactcg._groups.lists import split_items, split_outside_brackets
-from exactcg._groups.problem import factor_items, warn_of_misreadings
+from exactcg._groups.representation_file import read_representations, representation_named
+from exactcg._problem.layout import FORMS
+from exactcg._problem.misreadings import warn_of_misreadings
+from exactcg._problem.parser import factor_items
+from exactcg._problem.symmetry import SYMMETRIES
 
 
 def one_of(name: str, accepted: Sequence[str]) -> Callable[[str], str]:
@@ -97,10 +98,9 @@ def factors(args: argparse.Namespace) -> list[str]:
         items = split_items(words[0]) if listed else [word for word in words if word]
         if len(items) == 1 and re.fullmatch(r"\[?[0-9a-z*]+(,[0-9a-z*]+)+\]?", items[0]):
             apart = " ".join(split_items(items[0]))
-            warnings.warn(
+            warn(
                 f"{shown(items[0])} is read as the label of one irrep, ({apart.replace(' ', ',')});"
-                f" for several factors write {shown(apart)}",
-                stacklevel=1,
+                f" for several factors write {shown(apart)}"
             )
     if getattr(args, "generators", None) is None:
         warn_of_misreadings(items)

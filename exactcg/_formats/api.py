@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from exactcg._api.basis import Basis
-from exactcg._base.errors import InputTypeError, shown
+from exactcg._base.errors import InputTypeError, located, shown
 from exactcg._base.files import FilePath, as_path
+from exactcg._basis.basis import Basis
 from exactcg._formats.reading import kind_of, read_document
-from exactcg._formats.stored import BASES, located, read_bases, read_basis
+from exactcg._formats.stored import BASES, read_bases, read_basis
 from exactcg._formats.writers import choose_writer
 
 

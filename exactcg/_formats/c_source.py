@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from exactcg._api.basis import Basis
 from exactcg._base.errors import TooLargeError
+from exactcg._basis.basis import Basis
 from exactcg._formats.decimals import DOUBLE_DIGITS, decimal_parts
 from exactcg._formats.export import (
     POSITIONS,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from exactcg._api.basis import State
+from exactcg._basis.basis import State
 from exactcg._formats.decimals import decimal_parts
 from exactcg._formats.export import (
     Export,
@@ -25,7 +25,7 @@ def csv_lines(export: Export) -> Iterator[str]:
         order, keys, imaginary = len(basis.ls), [], is_complex(basis)
         yield from (f"# {line}" for line in basis_header(basis, _UNSAFE))
     states = ["vector", "K", *(f"m{k + 1}" for k in range(order))]
-    yield ",".join([*keys, *states, "exact", "value", *["imaginary"] * imaginary])
+    yield ",".join([*keys, *states, "exact", "value", *(["imaginary"] if imaginary else [])])
     for k, basis in enumerate(export.bases):
         key = [str(k), *(escaped(text, _UNSAFE) for text in request_texts(basis))] if keys else []
         padding = [""] * (order - len(basis.ls))

@@ -7,7 +7,7 @@ from typing import Any
 import gmpy2
 
 from exactcg._base.errors import FloatRangeError
-from exactcg._numbers.surd import Surd
+from exactcg._exact.surd import Surd
 
 DOUBLE_DIGITS = 17  # So many tell any two 64-bit floats apart.
 
@@ -27,7 +27,7 @@ def decimal_text(value: Surd, digits: int) -> str:
     limit = gmpy2.mpz(10) ** digits
     while (rounded := _nearest_root(top, bottom, digits - 1 - exponent)) >= limit:
         exponent += 1
-    return "-" * (square < 0) + _positional(str(rounded), exponent)
+    return ("-" if square < 0 else "") + _positional(str(rounded), exponent)
 
 
 def _nearest_root(top: Any, bottom: Any, shift: int) -> Any:
@@ -53,6 +53,10 @@ def decimal_parts(value: Any, digits: int | None) -> tuple[str, str]:
         return _float_text(value) if digits is None else decimal_text(value, digits), "0.0"
     real, imaginary = value.as_real_imag()
     return _algebraic_text(real, digits), _algebraic_text(imaginary, digits)
+
+
+def signed(text: str, plus: str = "+") -> str:
+    return text if text.startswith("-") else plus + text
 
 
 def _float_text(value: Surd) -> str:

@@ -3,15 +3,15 @@
 import tempfile
 import textwrap
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import IO, Any
 
-from exactcg._api.basis import Basis, describe
 from exactcg._base import progress
-from exactcg._build.vectors import Entry, Path
+from exactcg._basis.basis import Basis, describe
+from exactcg._basis.vectors import Entry, Path
 from exactcg._formats.labels import labels_text
-from exactcg._generators.representation import to_data
 from exactcg._groups.group import label_text
+from exactcg._groups.representation import to_data
 
 VERSION = 1  # Of every format.
 CONVENTIONS = "canonical basis 1, Condon-Shortley phases, unit tensor norm"  # Readers compare it.
@@ -56,11 +56,13 @@ def basis_header(basis: Basis, unsafe: str = "") -> Iterator[str]:
         yield from _matrices(basis, unsafe)
     else:
         yield describe(basis)
-    yield f"construction: {basis.construction}" + ", a part of the basis" * (not basis._whole)
+    yield f"construction: {basis.construction}" + (
+        ", a part of the basis" if not basis._whole else ""
+    )
     if basis.labels is not None:
         yield f"labels: {escaped(labels_text(basis.labels), unsafe)}"
     if basis.symmetry != "none":
-        blocks = (" ".join(f"m{p + 1}" for p in block) for block in basis._layout.blocks)
+        blocks = (" ".join(f"m{p + 1}" for p in block) for block in basis._layout.symmetry.blocks)
         yield "blocks: " + " | ".join(blocks)
     for i, path in enumerate(basis.paths):
         if text := path_text(basis, path):
@@ -70,8 +72,8 @@ def basis_header(basis: Basis, unsafe: str = "") -> Iterator[str]:
 def _matrices(basis: Basis, unsafe: str) -> Iterator[str]:
     """Describe a basis from generators. The names of its representations are users' text too."""
     axes = (*basis.ls, basis.L)
-    *ls, L = names = [escaped(label_text(axis), unsafe) for axis in axes]
-    yield describe(Basis(replace(basis._request, ls=tuple(ls), L=L), basis._vectors))
+    names = [escaped(label_text(axis), unsafe) for axis in axes]
+    yield describe(basis, lambda axis: escaped(label_text(axis), unsafe))
     for axis, name in dict.fromkeys(zip(axes, names, strict=True)):
         for kind, matrices in to_data(axis).items():
             for k, rows in enumerate(matrices):
@@ -102,7 +104,9 @@ def path_text(basis: Basis, path: Path) -> str:
 
 
 def _numbered(labels: tuple[object, ...], numbers: tuple[int, ...]) -> str:
-    return " ".join(label_text(x) + f"#{n}" * (n > 0) for x, n in zip(labels, numbers, strict=True))
+    return " ".join(
+        label_text(x) + (f"#{n}" if n > 0 else "") for x, n in zip(labels, numbers, strict=True)
+    )
 
 
 def request_texts(basis: Basis) -> tuple[str, str, str]:

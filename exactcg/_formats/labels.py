@@ -11,9 +11,9 @@ import numpy as np
 
 from exactcg._base.errors import InputError, InputTypeError, shown
 from exactcg._base.escaping import printable
-from exactcg._formats.sealed import SAFE_INTEGER, canonical
-from exactcg._numbers.spins import exact_rational
-from exactcg._numbers.text import int_from_text, int_to_text, rational_to_text
+from exactcg._base.sealed import SAFE_INTEGER, canonical
+from exactcg._exact.spins import exact_rational
+from exactcg._exact.text import int_from_text, int_to_text, rational_to_text
 
 MAX_DEPTH = 20  # Of tuples inside one label.
 

@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from exactcg._api.basis import Basis
 from exactcg._base.escaping import latex_text
-from exactcg._formats.decimals import decimal_parts
+from exactcg._basis.basis import Basis
+from exactcg._exact.surd import Surd, latex
+from exactcg._formats.decimals import decimal_parts, signed
 from exactcg._formats.export import Export, basis_header, file_header, reported, wrapped
-from exactcg._numbers.surd import Surd, latex
 
 # Characters on one line of a column. A row cannot break across pages, so longer text takes
 # several rows. Fixed widths also let one run of LaTeX align the table.
@@ -46,7 +46,7 @@ def _table(basis: Basis, export: Export) -> Iterator[str]:
     for i, K, m, value in reported(basis, basis.entries(export.form)):
         real, imaginary = decimal_parts(value, export.digits)
         if imaginary != "0.0":
-            real += f"{'+' * (imaginary[0] != '-')}{imaginary}i"
+            real += f"{signed(imaginary)}i"
         states = [f"${line}$" for line in wrapped([", ".join(map(str, m))], _STATES)]
         cells = [str(i)], [f"${K}$"], states, _exact(value), _pieces(real, _DECIMAL)
         yield from (" & ".join(row) + r" \\" for row in itertools.zip_longest(*cells, fillvalue=""))

@@ -9,8 +9,8 @@ from typing import IO, Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from exactcg._api.basis import Basis
 from exactcg._base import progress
+from exactcg._basis.basis import Basis
 from exactcg._formats.export import (
     POSITIONS,
     Export,

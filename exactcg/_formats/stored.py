@@ -1,23 +1,14 @@
 """The lossless JSON document of a basis, and of several."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from exactcg._api.basis import Basis, Request
-from exactcg._api.functions import request_of
-from exactcg._base.errors import CheckError, ExactCGError, InputError, choice, shown
-from exactcg._build.construct import CONSTRUCTIONS
-from exactcg._build.factored import Factored
-from exactcg._build.vectors import Vectors
+from exactcg._base.errors import CheckError, InputError, shown
+from exactcg._base.sealed import around, field, items, listed, sealed_lines, unseal
+from exactcg._basis.basis import Basis
+from exactcg._basis.making import from_stored
 from exactcg._formats.export import CONVENTIONS, VERSION, Export
-from exactcg._formats.general import axis_fields, read_general, vector_lines
 from exactcg._formats.labels import label_from_data, label_to_data
-from exactcg._formats.sealed import around, field, items, listed, sealed_lines, unseal
-from exactcg._formats.sectors import read_sector, sector_lines
-from exactcg._generators.general import General
-from exactcg._groups.group import label_text
-from exactcg._groups.problem import parse_problem
 
 BASIS, BASES = "exactcg-basis", "exactcg-bases"
 
@@ -45,13 +36,7 @@ def _canonical_lines(basis: Basis) -> Iterator[str]:
 
 
 def _parts(basis: Basis) -> tuple[dict[str, Any], str, Iterator[str]]:
-    vectors = basis._vectors
-    if isinstance(vectors, General):
-        axes, key, body = axis_fields(vectors.system), "vectors", vector_lines(vectors)
-    else:
-        assert isinstance(vectors, Factored)
-        axes = {"ls": list(map(label_text, basis.ls)), "L": label_text(basis.L)}
-        key, body = "sectors", listed(map(sector_lines, vectors.sectors))
+    axes, key, body = basis._vectors.stored()
     header = {
         "format": BASIS,
         "version": VERSION,
@@ -78,7 +63,13 @@ def read_basis(document: Any) -> Basis:
 def read_bases(document: Any) -> Iterator[Basis]:
     """Return the bases of an exported table."""
     unseal(document, BASES, VERSION)
-    return map(_basis, items(document, "bases", dict))
+    return map(_member, items(document, "bases", dict))
+
+
+def _member(data: dict[str, Any]) -> Basis:
+    if data.get("format") != BASIS or field(data, "version", int) != VERSION:
+        raise CheckError(f"each basis of this table must be an {BASIS} of version {VERSION}")
+    return _basis(data)
 
 
 def _basis(data: dict[str, Any]) -> Basis:
@@ -87,34 +78,7 @@ def _basis(data: dict[str, Any]) -> Basis:
     labels = None
     if data.get("labels") is not None:
         labels = list(map(label_from_data, field(data, "labels", list)))
-    request, vectors = (read_general if "representations" in data else _factored)(data, labels)
-    if (dimension := field(data, "dimension", int)) != len(vectors):
-        raise CheckError(f"the dimension is given as {shown(dimension)} for {len(vectors)} vectors")
-    return Basis(request, vectors, field(data, "whole", bool))
-
-
-def _factored(data: dict[str, Any], labels: Any) -> tuple[Request, Vectors]:
-    problem = parse_problem(
-        items(data, "ls", str),
-        field(data, "L", str),
-        field(data, "symmetry", str),
-        labels,
-        field(data, "group", str),
-    )
-    real, product = field(data, "real", bool), problem.product
-    irreps = (irrep for factor in ((problem.target,), *product.factors) for irrep in factor)
-    if real and not (product.group.has_spins and all(x.weight[0] % 2 == 0 for x in irreps)):
-        raise CheckError("only integer spins have a real basis")
-    construction = choice("construction", field(data, "construction", str), CONSTRUCTIONS)
-    sectors = tuple(read_sector(problem, sector) for sector in items(data, "sectors", dict))
-    vectors = Factored(problem, sectors, field(data, "orthonormal", bool), real)
-    return request_of(problem, real, construction), vectors
-
-
-@contextmanager
-def located(place: object) -> Iterator[None]:
-    """Say in any error of ours which file or entry it is about."""
-    try:
-        yield
-    except ExactCGError as error:
-        raise type(error)(f"{place}: {error}") from None
+    basis = from_stored(data, field(data, "symmetry", str), labels)
+    if (dimension := field(data, "dimension", int)) != len(basis):
+        raise CheckError(f"the dimension is given as {shown(dimension)} for {len(basis)} vectors")
+    return basis

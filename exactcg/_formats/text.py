@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from exactcg._api.basis import Basis, describe, state_names
 from exactcg._base.escaping import printable
-from exactcg._build.counting import why_empty
-from exactcg._build.factored import Factored
-from exactcg._formats.decimals import decimal_parts
+from exactcg._basis.basis import Basis, describe
+from exactcg._counting.emptiness import why_empty
+from exactcg._formats.decimals import decimal_parts, signed
 from exactcg._formats.export import (
     CONVENTIONS,
     MEANING,
@@ -39,16 +38,16 @@ def text_lines(basis: Basis, form: str, digits: int | None = None) -> Iterator[s
         yield f"# labels: {text}"
     yield f"# text format {VERSION}; {basis.construction}; {CONVENTIONS}"
     if not len(basis):
-        if isinstance(basis._vectors, Factored) and basis._whole:
-            yield f"# the space is empty; {why_empty(basis._vectors.problem)}"
+        if basis.group is not None and basis._whole:
+            yield f"# the space is empty; {why_empty(basis._problem)}"
         return
     yield f"# {form} form: {MEANING[form]}"
-    names = [state_names(basis._layout, axis) for axis in range(len(basis.ls) + 1)]
+    names = [basis._layout.state_names(axis) for axis in range(len(basis.ls) + 1)]
     width = max(len(f"m{len(basis.ls)}"), *(len(str(x)) for n in names for x in (n[0], n[-1])))
 
     def row(cells: list[object], exact: object, rounded: str) -> str:
         states = " ".join(f"{cell!s:>{width}}" for cell in cells)
-        return f"{states}   {exact!s:>{_ALIGNED}}   {' ' * (rounded[0] != '-')}{rounded}"
+        return f"{states}   {exact!s:>{_ALIGNED}}   {signed(rounded, ' ')}"
 
     current = None
     for i, K, m, value in reported(basis, basis.entries(form)):
@@ -58,5 +57,5 @@ def text_lines(basis: Basis, form: str, digits: int | None = None) -> Iterator[s
             yield f"vector {i}{printable(path_text(basis, basis.paths[i]))}"
             yield row(["K", *(f"m{k}" for k in range(1, len(m) + 1))], "exact", "float")
         real, imaginary = decimal_parts(value, digits)
-        rest = "" if imaginary == "0.0" else f"{'+' * (imaginary[0] != '-')}{imaginary}j"
+        rest = "" if imaginary == "0.0" else f"{signed(imaginary)}j"
         yield row([K, *m], value, real + rest)

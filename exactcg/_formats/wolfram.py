@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from exactcg._api.basis import Basis
+from exactcg._base.sealed import listed
+from exactcg._basis.basis import Basis
+from exactcg._exact.surd import Surd
 from exactcg._formats.decimals import decimal_parts
 from exactcg._formats.export import Export, basis_header, file_header, reported, request_texts
-from exactcg._formats.sealed import listed
-from exactcg._numbers.surd import Surd
 
 
 def wolfram_lines(export: Export) -> Iterator[str]:
@@ -51,7 +51,7 @@ def _strings(key: str, lines: Iterable[str]) -> Iterator[str]:
 def _string(text: str) -> str:
     def written(c: str) -> str:
         if " " <= c <= "~":
-            return "\\" * (c in '"\\') + c
+            return ("\\" if c in '"\\' else "") + c
         return f"\\:{ord(c):04x}" if ord(c) < 1 << 16 else f"\\|{ord(c):06x}"
 
     return '"' + "".join(map(written, text)) + '"'
@@ -68,7 +68,7 @@ def _value(value: Any, digits: int | None) -> str:
     if digits is None:
         return exact
     real, imaginary = (_decimal(part, digits) for part in decimal_parts(value, digits))
-    return f"{exact}, {real}" + f" + ({imaginary})*I" * (imaginary != "0")
+    return f"{exact}, {real}" + (f" + ({imaginary})*I" if imaginary != "0" else "")
 
 
 def _decimal(text: str, digits: int) -> str:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
-from exactcg._api.basis import Basis
 from exactcg._base.errors import InputError, InputTypeError, choice, shown
 from exactcg._base.files import FilePath, as_path, written_atomically
+from exactcg._basis.basis import Basis
 from exactcg._formats.c_source import c_lines
 from exactcg._formats.comma_separated import csv_lines
 from exactcg._formats.export import Export
@@ -18,7 +18,7 @@ from exactcg._formats.npz import write_npz
 from exactcg._formats.stored import json_lines
 from exactcg._formats.text import table_lines
 from exactcg._formats.wolfram import wolfram_lines
-from exactcg._groups.layout import FORMS
+from exactcg._problem.layout import FORMS
 
 MAX_DIGITS = 10_000
 

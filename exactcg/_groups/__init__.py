@@ -1,1 +1,1 @@
-"""Groups, their representations, and the classes of states of a product."""
+"""Groups, their irreps and their matrices."""

@@ -7,14 +7,16 @@ under products: a U(1) charge, or a parity modulo 2. A new kind of group needs o
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from exactcg._base.errors import InputError, InputTypeError, shown
+from exactcg._base.lists import as_items
+from exactcg._base.words import counted
+from exactcg._exact.spins import exact_rational, half, spin_text, twice
 from exactcg._groups.algebra import Algebra, Weight, algebra, shifted
-from exactcg._groups.lists import as_items
-from exactcg._numbers.spins import exact_rational, half, spin_text, twice
+from exactcg._groups.representation import Representation, trivial_like
 
 MAX_NAMED_DIMENSION = 10**5
 
@@ -24,8 +26,11 @@ _NAME = re.compile(r"([0-9]{1,9})\s*(bar|\*)?")
 
 @dataclass(frozen=True, order=True)
 class Irrep:
+    """A highest weight and some charges; or, for a group of the user's own, its `matrices`."""
+
     weight: Weight
     charges: tuple[int | Fraction, ...] = ()
+    matrices: Representation | None = None
 
 
 def written_parity(value: object) -> re.Match[str] | None:
@@ -124,11 +129,11 @@ class Dynkin(Family):
         young = self.algebra.summands == (("A", rank),) and len(labels) == len(items) == rank + 1
         if young and labels == sorted(labels, reverse=True):
             return Irrep(tuple(labels[i] - labels[i + 1] for i in range(rank)))
+        by_name = ", or a dimension such as '8' or '3bar'" if rank > 1 else ""
         raise (InputTypeError if value is None or isinstance(value, bool) else InputError)(
-            f"invalid {self.name} label {shown(value)}: it must be {rank} non-negative integer"
-            f"{'s' * (rank > 1)} (Dynkin labels), such as {shifted((0,) * rank, 0, 1)}"
-            + ", or a dimension such as '8' or '3bar'"
-            * (rank > 1)
+            f"invalid {self.name} label {shown(value)}: it must be "
+            f"{counted(rank, 'non-negative integer')} (Dynkin labels), such as "
+            f"{shifted((0,) * rank, 0, 1)}{by_name}"
         )
 
     def label(self, irrep: Irrep) -> Hashable:
@@ -162,6 +167,26 @@ class Dynkin(Family):
             weight = shifted(weight, start, 1)
         if size == dimension:
             yield weight
+
+
+@dataclass(frozen=True)
+class Given(Family):
+    """A group that is known only by the matrices of some representations, such as `model`."""
+
+    model: Representation | None = field(default=None, compare=False)
+
+    def parse(self, value: Any) -> Irrep:
+        if isinstance(value, Representation):
+            return Irrep((), (), value)
+        if self.model is None or exact_rational(value) != 0:
+            raise InputError(
+                f"{shown(value)} cannot be coupled with a Representation; give a Representation "
+                "of the same group, or 0 for the trivial one"
+            )
+        return Irrep((), (), trivial_like(self.model))
+
+    def label(self, irrep: Irrep) -> Hashable:
+        return irrep.matrices
 
 
 def cartan_family(name: str, letter: str, rank: int) -> Dynkin:

@@ -2,17 +2,27 @@
 
 import functools
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
 from exactcg._base.escaping import printable
+from exactcg._base.lists import as_items
+from exactcg._exact.text import rational_to_text
 from exactcg._groups.algebra import SL2, Algebra, algebra
-from exactcg._groups.families import Circle, Family, Irrep, Lorentz, Rotations, cartan_family
-from exactcg._groups.lists import as_items
-from exactcg._numbers.text import rational_to_text
+from exactcg._groups.families import (
+    Circle,
+    Family,
+    Given,
+    Irrep,
+    Lorentz,
+    Rotations,
+    cartan_family,
+    written_parity,
+)
+from exactcg._groups.representation import Representation
 
 MAX_RANK = 32
 
@@ -44,6 +54,16 @@ class Group:
         """Whether this is SU(2), SO(3) or O(3), whose states are named by m."""
         return len(self.families) == 1 and isinstance(self.families[0], Rotations)
 
+    @functools.cached_property
+    def is_given(self) -> bool:
+        """Whether the group is the user's own, given by matrices."""
+        return isinstance(self.families[0], Given)
+
+    def dimension(self, irrep: Irrep) -> int:
+        if irrep.matrices is not None:
+            return irrep.matrices.dimension
+        return self.algebra.dimension(irrep.weight)
+
     def parse(self, value: Any) -> Irrep:
         """Return the irrep that a user's label names."""
         if len(self.families) == 1:
@@ -59,12 +79,14 @@ class Group:
 
     def label(self, irrep: Irrep) -> Hashable:
         """Return the normal form of a label: a spin, "2e", Dynkin labels, or a tuple of these."""
+        if len(self.families) == 1:
+            return self.families[0].label(irrep)
         labels, weight, charges = [], irrep.weight, irrep.charges
         for family in self.families:
             rank, count = family.algebra.rank, len(family.moduli)
             labels.append(family.label(Irrep(weight[:rank], charges[:count])))
             weight, charges = weight[rank:], charges[count:]
-        return labels[0] if len(labels) == 1 else tuple(labels)
+        return tuple(labels)
 
     def text(self, irrep: Irrep) -> str:
         """Return a label as text that `parse` reads back."""
@@ -84,6 +106,18 @@ def label_text(label: Any) -> str:
     if isinstance(label, tuple):
         return f"({','.join(map(label_text, label))})"
     return rational_to_text(label) if isinstance(label, int | Fraction) else printable(str(label))
+
+
+def choose_group(name: object, labels: Sequence[Any]) -> Group:
+    """Return the named group, or else the one that the labels of some irreps imply."""
+    model = next((x for x in labels if isinstance(x, Representation)), None)
+    if model is not None:
+        if name is not None:
+            raise InputError(f"group is {shown(name)}, but a Representation brings its own group")
+        return Group((Given("given generators", algebra(), (), model),))
+    if name is not None:
+        return parse_group(name)
+    return O3 if any(map(written_parity, labels)) else SU2
 
 
 def parse_group(name: object) -> Group:
@@ -106,7 +140,7 @@ def _named_group(name: str) -> Group:
 
 def _family(word: str) -> Family | None:
     if word in ("SU2", "SO3", "O3"):
-        return Rotations(f"{word[:-1]}({word[-1]})", SL2, (2,) * (word == "O3"))
+        return Rotations(f"{word[:-1]}({word[-1]})", SL2, (2,) if word == "O3" else ())
     if word in ("U1", "SO2"):
         return Circle(f"{word[:-1]}({word[-1]})", algebra(), (0,))
     if word in ("SO1,3", "SO3,1", "SO+1,3"):

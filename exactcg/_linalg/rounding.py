@@ -12,9 +12,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from exactcg._exact.roots import rounded_root
 from exactcg._linalg.integers import Floats, Ints
 from exactcg._linalg.limbs import FEW, Limbs, bit_lengths
-from exactcg._numbers.roots import rounded_root
 
 FEW_ENTRIES = 100  # Up to here one entry at a time is faster.
 CHUNK_ENTRIES = 12_000  # The temporaries of so many entries stay in the processor's cache.

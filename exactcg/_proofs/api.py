@@ -1,17 +1,72 @@
-"""`prove` and `estimate_dimension`."""
+"""`prove`, the `Proof` that it returns, and `estimate_dimension`."""
 
 from typing import Any
 
 from exactcg._base.errors import flag
-from exactcg._proofs.estimate import estimate
-from exactcg._proofs.evidence import character_count, find_witness, gaussian_count
-from exactcg._proofs.proof import Proof
-from exactcg._proofs.request import (
-    built_in_problem,
-    has_plain_spins,
-    require_plain_spins,
-    spin_problem,
+from exactcg._base.pickles import restore
+from exactcg._counting.estimate import estimate
+from exactcg._problem.parser import parse_problem, spin_problem
+from exactcg._problem.problem import Problem
+from exactcg._proofs import notation
+from exactcg._proofs.checker import check_proof
+from exactcg._proofs.document import document, json_text
+from exactcg._proofs.prover import (
+    CharacterCount,
+    GaussianCount,
+    Witness,
+    character_count,
+    find_witness,
+    gaussian_count,
 )
+from exactcg._proofs.wording import steps
+
+
+class Proof:
+    """Why a space has its dimension, as `exactcg.prove` returns it.
+
+    `str(proof)` is the proof as text, and a notebook shows it typeset. These and the LaTeX shorten
+    long polynomials and numbers; the JSON holds everything.
+    """
+
+    def __init__(
+        self, problem: Problem, count: GaussianCount | CharacterCount, witness: Witness | None
+    ) -> None:
+        self._parts = problem, count, witness
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        problem, _, witness = self._parts
+        return restore, ("proof", problem.arguments(), witness is not None)
+
+    @staticmethod
+    def _from_plain(arguments: tuple[Any, ...], witness: bool) -> "Proof":
+        ls, L, symmetry, labels, group = arguments
+        return prove(ls, L, symmetry=symmetry, labels=labels, group=group, witness=witness)
+
+    @property
+    def dimension(self) -> int:
+        """The dimension that is proved."""
+        return self._parts[1].dimension
+
+    def to_latex(self, standalone: bool = True) -> str:
+        """Return a LaTeX document, or without `standalone` its body, which needs amsmath."""
+        return "\n".join(notation.latex_lines(steps(*self._parts), flag("standalone", standalone)))
+
+    def to_json(self) -> str:
+        """Return the versioned JSON that `exactcg check` verifies."""
+        return json_text(document(*self._parts))
+
+    def check(self) -> bool:
+        """Run the independent checker on the JSON form; return True or raise `CheckError`."""
+        check_proof(document(*self._parts))
+        return True
+
+    def __str__(self) -> str:
+        return "\n".join(notation.text_lines(steps(*self._parts)))
+
+    __repr__ = __str__
+
+    def _repr_markdown_(self) -> str:
+        return "\n".join(notation.markdown_lines(steps(*self._parts)))
 
 
 def prove(
@@ -33,10 +88,11 @@ def prove(
     >>> proof.dimension, proof.check()
     (1, True)
     """
-    problem = built_in_problem("prove", ls, L, symmetry, labels, group)
+    problem = parse_problem(ls, L, symmetry, labels, group)
+    problem.product.require_built_in("prove")
     if witness := flag("witness", witness):
-        require_plain_spins("a witness", problem.product)
-    if not has_plain_spins(problem.product):
+        problem.product.require_plain_spins("a witness")
+    if not problem.product.has_plain_spins:
         return Proof(problem, character_count(problem), None)
     count = gaussian_count(problem)
     return Proof(problem, count, find_witness(problem, count) if witness else None)

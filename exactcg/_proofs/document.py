@@ -3,15 +3,14 @@
 import json
 from typing import Any
 
+from exactcg._exact.spins import half
+from exactcg._exact.text import int_to_text, rational_to_text
 from exactcg._groups.families import Irrep
 from exactcg._groups.group import Group
-from exactcg._groups.problem import Problem
-from exactcg._numbers.spins import half
-from exactcg._numbers.text import int_to_text, rational_to_text
+from exactcg._problem.problem import BlockKind, Problem
 from exactcg._proofs.checker import FORMAT, VERSION
 from exactcg._proofs.checker.witness import PRIME
-from exactcg._proofs.evidence import CharacterCount, GaussianCount, Witness
-from exactcg._proofs.request import Kind, twice_depth
+from exactcg._proofs.prover import CharacterCount, GaussianCount, Witness
 
 _EXACT_IN_JSON = 2**53  # Other programs read larger JSON numbers as rounded floats.
 
@@ -22,7 +21,7 @@ def document(
     group = problem.product.group
     claim = {
         "group": group.name,
-        "symmetry": problem.product.symmetry,
+        "symmetry": problem.product.symmetry.value,
         "blocks": [_block(group, kind) for kind in count.kinds],
         "target": group.text(problem.target),
         "dimension": _number(count.dimension),
@@ -58,7 +57,7 @@ def _number(number: int) -> int | str:
     return number if abs(number) < _EXACT_IN_JSON else int_to_text(number)
 
 
-def _block(group: Group, kind: Kind) -> dict[str, Any]:
+def _block(group: Group, kind: BlockKind) -> dict[str, Any]:
     return {"factor": list(map(group.text, kind.factor)), "size": kind.size, "copies": kind.copies}
 
 
@@ -76,7 +75,7 @@ def _gaussian(problem: Problem, count: GaussianCount) -> dict[str, Any]:
         for kind, binomial in zip(count.kinds, count.binomials, strict=True)
     ]
     return {
-        "depth": rational_to_text(half(twice_depth(problem))),
+        "depth": rational_to_text(half(problem.twice_depth)),
         "binomials": binomials,
         "product": product + [0] * (length - len(product)),
         "classes": _number(count.classes()),

@@ -70,7 +70,7 @@ def latex_lines(steps: list[Step], standalone: bool) -> Iterator[str]:
     yield r"\begingroup\raggedright\allowdisplaybreaks"
     for number, step in enumerate(steps):
         yield ""
-        yield rf"\paragraph{{{f'{number}. ' * (number > 0)}{step.title}.}}"
+        yield rf"\paragraph{{{_heading(number, step)}.}}"
         for part in step.parts:
             if isinstance(part, Formula):
                 yield from (r"\begin{align*}", _aligned(part), r"\end{align*}")
@@ -83,13 +83,17 @@ def latex_lines(steps: list[Step], standalone: bool) -> Iterator[str]:
 
 def markdown_lines(steps: list[Step]) -> Iterator[str]:
     for number, step in enumerate(steps):
-        yield f"**{f'{number}. ' * (number > 0)}{step.title}.**"
+        yield f"**{_heading(number, step)}.**"
         for part in step.parts:
             if isinstance(part, Formula):
                 yield from ("", r"$$\begin{aligned}", _aligned(part), r"\end{aligned}$$", "")
             else:
                 yield part
         yield ""
+
+
+def _heading(number: int, step: Step) -> str:
+    return f"{number}. {step.title}" if number else step.title
 
 
 def _rows(formula: Formula, width: int) -> list[str]:

@@ -3,15 +3,16 @@
 import re
 from fractions import Fraction
 
-from exactcg._build.counting import why_empty
+from exactcg._base.words import counted
+from exactcg._counting.emptiness import why_empty
+from exactcg._exact.spins import half
+from exactcg._exact.text import int_to_text, rational_to_text
 from exactcg._groups.families import Irrep
-from exactcg._groups.problem import Problem
-from exactcg._numbers.spins import half
-from exactcg._numbers.text import int_to_text, rational_to_text
+from exactcg._problem.exchange import SYMMETRIC
+from exactcg._problem.problem import BlockKind, Problem
 from exactcg._proofs.checker.witness import PRIME
-from exactcg._proofs.evidence import Binomial, CharacterCount, GaussianCount, Witness
 from exactcg._proofs.notation import Formula, Step
-from exactcg._proofs.request import Kind
+from exactcg._proofs.prover import Binomial, CharacterCount, GaussianCount, Witness
 
 _DIGITS = 30  # A longer number is shown by its ends. The claim has the dimension in full.
 _TERMS = 25  # Of a polynomial, a decomposition or a vector that is shown whole.
@@ -24,10 +25,10 @@ def steps(
 ) -> list[Step]:
     """Return the claim, then the numbered steps."""
     product = problem.product
-    kind = "" if product.symmetry == "none" else f" that are {product.symmetry} in each block"
+    kind = "" if product.symmetry.value == "none" else f" that are {product.symmetry} in each block"
     n = len(product.factors)
     claim = (
-        f"For {product.group.name}, the space of couplings of {_counted(n, 'factor')} to "
+        f"For {product.group.name}, the space of couplings of {counted(n, 'factor')} to "
         f"$L = {_label(problem, problem.target)}${kind} has dimension "
         f"${int_to_text(count.dimension)}$."
     )
@@ -38,19 +39,19 @@ def steps(
     return found if witness is None else [*found, _witness_step(witness)]
 
 
-def _blocks(problem: Problem, kinds: list[Kind]) -> Step:
+def _blocks(problem: Problem, kinds: list[BlockKind]) -> Step:
     parts: list[str | Formula] = []
     for j, kind in enumerate(kinds[:_ITEMS], 1):
         summands = [_label(problem, irrep) for irrep in kind.factor[:_ITEMS]]
-        summands += [r"\cdots"] * (len(kind.factor) > _ITEMS)
-        each = f"{_counted(kind.copies, 'block')}{', each' * (kind.copies > 1)} of "
+        summands += [r"\cdots"] if len(kind.factor) > _ITEMS else []
+        each = f"{kind.copies} blocks, each of " if kind.copies > 1 else "1 block of "
         words = rf"B_{{{j}}}: \text{{{each}size {kind.size}, with the factor }}"
         parts.append(Formula([words + summands[0], *(rf"\oplus {x}" for x in summands[1:])]))
     return Step("Blocks", parts + _more(len(kinds), "kinds of block"))
 
 
 def _gaussian_steps(problem: Problem, count: GaussianCount) -> list[Step]:
-    order = "decreasing" if problem.product.antisymmetric else "non-increasing"
+    order = "decreasing" if problem.product.symmetry.value == "antisymmetric" else "non-increasing"
     parts: list[str | Formula] = [
         f"A class is a tuple $m$ that is {order} in each block. In a block's polynomial the "
         r"coefficient of $q^k$ is the number of classes with $\sum m = \sum l - k$."
@@ -97,7 +98,7 @@ def _witness_step(witness: Witness) -> Step:
     classes, count = len(witness.classes), len(witness.kernel)
     parts: list[str | Formula] = [
         "Write a class as its parts $p = l - m$, in states scaled so that $J_+ v_p = p\\,v_{p-1}$. "
-        f"Lower bound: $J_+$ annihilates {_counted(count, 'vector')} in echelon form."
+        f"Lower bound: $J_+$ annihilates {counted(count, 'vector')} in echelon form."
     ]
     for i, vector in enumerate(witness.kernel[:_ENDS], 1):
         terms = [
@@ -109,7 +110,7 @@ def _witness_step(witness: Witness) -> Step:
         parts.append(Formula([f"z_{{{i}}} = {terms[0][2:]}", *terms[1:]]))
     parts += _more(count, "vectors", _ENDS)
     parts.append(
-        f"Upper bound: on the {_counted(classes, 'class', 'es')} $J_+$ has rank ${witness.rank}$ "
+        f"Upper bound: on the {counted(classes, 'class', 'es')} $J_+$ has rank ${witness.rank}$ "
         f"modulo the prime ${PRIME}$, so at least that rank over the rationals. Its kernel has "
         f"dimension at most ${classes} - {witness.rank} = {classes - witness.rank}$."
     )
@@ -117,13 +118,13 @@ def _witness_step(witness: Witness) -> Step:
 
 
 def _character_steps(problem: Problem, count: CharacterCount) -> list[Step]:
-    name = r"\mathrm{Alt}" if problem.product.antisymmetric else r"\mathrm{Sym}"
     parts: list[str | Formula] = [
         "$V(a)$ is the irrep with label $a$, and $P_j$ the space of one block $B_j$, whose factor "
         "is $F_j$. The character of a power follows from the factor's by Newton's identities."
     ]
     for j, (kind, power) in enumerate(zip(count.kinds[:_ITEMS], count.powers, strict=False), 1):
-        space = rf"{name}{_power(kind.size)}\," * (kind.size > 1) + f"F_{{{j}}}"
+        name = r"\mathrm{Sym}" if kind.exchange is SYMMETRIC else r"\mathrm{Alt}"
+        space = (rf"{name}{_power(kind.size)}\," if kind.size > 1 else "") + f"F_{{{j}}}"
         parts.append(Formula([f"P_{{{j}}} = {space}", *_direct_sum(problem, power)]))
     names = [f"P_{{{j}}}" + _power(kind.copies) for j, kind in enumerate(count.kinds, 1)]
     names = names if len(names) <= _ENDS else [*names[:2], r"\cdots", names[-1]]
@@ -131,7 +132,7 @@ def _character_steps(problem: Problem, count: CharacterCount) -> list[Step]:
     product: list[str | Formula] = [
         "Characters multiply, and the rule of Brauer and Klimyk splits their product into irreps.",
         Formula(["P = " + r" \otimes ".join(names), *_direct_sum(problem, count.product)]),
-        f"That is {_counted(len(count.product), 'distinct irrep')}, with "
+        f"That is {counted(len(count.product), 'distinct irrep')}, with "
         f"${_number(sum(sizes))}$ states in all.",
     ]
     schur = (
@@ -211,10 +212,6 @@ def _coefficient(number: int) -> str:
 
 def _power(exponent: int) -> str:
     return "" if exponent == 1 else f"^{{{exponent}}}"
-
-
-def _counted(count: int, noun: str, plural: str = "s") -> str:
-    return f"{count} {noun}{plural * (count != 1)}"
 
 
 def _more(count: int, what: str, shown: int = _ITEMS) -> list[str | Formula]:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from exactcg._api.basis import Basis
 from exactcg._base.errors import InputTypeError, shown
 from exactcg._base.limits import format_count, require_memory
+from exactcg._basis.basis import Basis
 from exactcg._verify.cells import Numbers
 from exactcg._verify.tolerances import dtype_tolerance
 

@@ -1,7 +1,5 @@
 """Numerical vectors, held on the cells of a tensor that they use, and the classes of cells."""
 
-import itertools
-import math
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,8 +8,9 @@ from numpy.typing import NDArray
 
 from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count, require_memory
-from exactcg._groups.layout import Layout, sorted_classes
-from exactcg._linalg.integers import Floats, Ints
+from exactcg._linalg.integers import Floats, Ints, magnitude
+from exactcg._linalg.rows import distinct_rows
+from exactcg._problem.layout import Layout
 
 Numbers: TypeAlias = NDArray[Any]  # float64 or complex128
 
@@ -55,46 +54,25 @@ def require_room(vectors: int, cells: int, axes: int, itemsize: int = 8) -> None
     )
 
 
-def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
-    """Return the distinct rows of non-negative integers, sorted, and each row's place in them."""
-    codes, bound = np.zeros(len(rows), dtype=np.int64), 1
-    for column in rows.T:
-        size = int(column.max(initial=0)) + 1
-        if bound * size >= 1 << 62:
-            codes, bound = np.unique(codes, return_inverse=True)[1], len(rows)
-        codes, bound = codes * size + column, bound * size
-    _, first, places = np.unique(codes, return_index=True, return_inverse=True)
-    return rows[first], places
-
-
 def classes_of(layout: Layout, states: Ints) -> tuple[Ints, Ints]:
-    """Return each cell with its blocks sorted, and the sign of that sorting."""
-    blocks = tuple(tuple(p + 1 for p in block) for block in layout.blocks if len(block) > 1)
-    return sorted_classes(states, blocks, layout.antisymmetric)
+    """Return each cell with the factors' states replaced by their class, and the sign of that."""
+    classes, signs = layout.symmetry.classes_of(states[:, 1:])
+    return np.concatenate((states[:, :1], classes), axis=1), signs
 
 
 def root_orderings(layout: Layout, classes: Ints) -> Floats:
     """Return the square root of each class's number of distinct orderings."""
-    roots = np.ones(len(classes))
-    for block in layout.blocks:
-        run = np.ones(len(classes))
-        for k in range(1, len(block)):
-            run = np.where(classes[:, block[k] + 1] == classes[:, block[k - 1] + 1], run + 1, 1)
-            roots *= np.sqrt((k + 1) / run)
-            if roots.max(initial=0) > math.sqrt(1e300):
-                raise TooLargeError("a tuple m has more than 10^300 orderings, which is the limit")
-    return roots
+    orderings = layout.symmetry.all_orderings(classes[:, 1:])
+    if magnitude(orderings) > 10**300:
+        raise TooLargeError("a tuple m has more than 10^300 orderings, which is the limit")
+    return np.sqrt(orderings.astype(np.float64))
 
 
 def unused_ordering(layout: Layout, used: Ints) -> Ints:
     """Return a cell that is not in `used`, which holds some but not all cells of one class."""
     known = set(map(tuple, used.tolist()))
-    # Swaps of neighbours connect the orderings, so one of them leads out of the known ones.
-    for cell in sorted(known):
-        for block in layout.blocks:
-            for p, q in itertools.pairwise(block):
-                other = list(cell)
-                other[p + 1], other[q + 1] = cell[q + 1], cell[p + 1]
-                if tuple(other) not in known:
-                    return np.array(other)
+    for K, *states in sorted(known):
+        for other in layout.symmetry.neighbours(states):
+            if (K, *other) not in known:
+                return np.array([K, *other])
     raise AssertionError("every ordering is used")

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactcg._linalg.integers import Floats, Ints
+from exactcg._linalg.rows import distinct_rows
 from exactcg._verify.cells import (
     Cells,
     Numbers,
     classes_of,
-    distinct_rows,
     require_room,
     root_orderings,
     unused_ordering,

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from exactcg._base import progress
-from exactcg._groups.layout import FORMS
+from exactcg._problem.layout import FORMS
 from exactcg._verify.cells import Cells
 from exactcg._verify.comparison import ORDERED, Convention, Piece, compare
 
@@ -106,15 +106,14 @@ def _misread(
         if any(_fits(pieces, Convention(real, form), tolerance) for form in forms):
             kind = "real" if real else "complex"
             yield Mistake(f"{kind} basis", f"the vectors are right for {kind} spherical harmonics")
-    if all(len(block) == 1 for block in layout.blocks):
+    if layout.symmetry.is_trivial:
         return
     if ORDERED in forms:
         if any(_fits(pieces, Convention(real, "monomial"), tolerance, 0) for real in reals):
-            anti = "anti" * layout.antisymmetric
             yield Mistake(
                 "not symmetrised",
-                f"the tensors are not {anti}symmetric, but their {anti}symmetric parts lie in the "
-                "space. If only the polynomial counts, as in MACE, use the form 'monomial'",
+                f"the tensors are not {layout.symmetry}, but their {layout.symmetry} parts lie "
+                "in the space. If only the polynomial counts, as in MACE, use the form 'monomial'",
             )
         return
     for form in FORMS:

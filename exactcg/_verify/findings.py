@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactcg._base.escaping import printable
+from exactcg._base.words import counted, plural
 from exactcg._verify.comparison import Comparison, Convention
 from exactcg._verify.diagnosis import Mistake
 from exactcg._verify.report import Report
@@ -15,10 +16,6 @@ from exactcg._verify.report import Report
 MAX_LISTED = 8  # Vectors or functions that one sentence names.
 _SMALL_ERROR = 1e-3  # Below this, an error is more likely rounding than a wrong convention.
 RELATIONS = ("equal", "signs", "scale", "order", "mixing")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def listed(items: Sequence[str]) -> str:
@@ -87,7 +84,7 @@ def space_report(comparison: Comparison, convention: Convention) -> Report:
     if ok and count == rank:
         relation, sentence = _relation(comparison)
         lines += [sentence] * bool(count)
-    kind = f", {'real' if convention.real else 'complex'} basis" * target.has_real_basis
+    kind = f", {'real' if convention.real else 'complex'} basis" if target.has_real_basis else ""
     sizes = f"{counted(count, 'vector')} of rank {rank}, dimension {target.dimension}"
     return Report(
         ok=ok,
@@ -107,7 +104,7 @@ def space_report(comparison: Comparison, convention: Convention) -> Report:
 def _named(comparison: Comparison, chosen: NDArray[np.bool_]) -> str:
     names = comparison.piece.names
     items = [names[i] if names else str(i) for i in chosen.nonzero()[0].tolist()]
-    return f"vector{'s' * (len(items) > 1)} {listed(items)}"
+    return f"{plural(len(items), 'vector')} {listed(items)}"
 
 
 def _membership(comparison: Comparison) -> list[str]:
@@ -145,7 +142,7 @@ def _completeness(count: int, rank: int, dimension: int) -> list[str]:
         missing = (
             f"Incomplete: {dimension - rank} of {counted(dimension, 'dimension')} not spanned."
         )
-        return [missing, *[f"Redundant: {surplus}."] * (count > rank)]
+        return [missing, *([f"Redundant: {surplus}."] if count > rank else [])]
     if count > rank:
         return [f"Complete but redundant (overcomplete): {surplus}."]
     return ["Complete and independent."]
@@ -161,7 +158,7 @@ def _orthonormality(comparison: Comparison, rank: int) -> tuple[bool, str]:
     if not count:
         return True, ""
     if rank < count:
-        return False, "Not orthonormal." * (rank > 0)
+        return False, ("Not orthonormal." if rank > 0 else "")
     overlaps = abs(comparison.directions @ comparison.directions.conj().T - np.eye(count))
     if overlaps.max() > slack:
         pair = np.isin(np.arange(count), np.unravel_index(overlaps.argmax(), overlaps.shape))
@@ -178,7 +175,8 @@ def _orthonormality(comparison: Comparison, rank: int) -> tuple[bool, str]:
         )
         return (
             False,
-            f"Not orthonormal: the {norms} in each component{', with no overlaps' * (count > 1)}.",
+            f"Not orthonormal: the {norms} in each component"
+            + (", with no overlaps." if count > 1 else "."),
         )
     return True, "Orthonormal."
 

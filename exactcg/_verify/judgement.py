@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from exactcg._base import progress
+from exactcg._base.words import counted
 from exactcg._verify.comparison import Comparison, Convention, Piece, compare
 from exactcg._verify.diagnosis import Reading, diagnose
 from exactcg._verify.findings import (
     RELATIONS,
     amended,
-    counted,
     mistake_lines,
     page,
     rounding_hint,

@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
+
+from exactcg._base.pickles import by_fields
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,9 @@ class Report:
     @property
     def max_error(self) -> float:
         return max(self.errors, default=0.0)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_fields("report", self)
 
     def __bool__(self) -> bool:
         return self.ok

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from exactcg._base.errors import InputError, choice, flag
-from exactcg._build.counting import decomposition_of
-from exactcg._groups.layout import FORMS
+from exactcg._counting.multiplicities import decomposition_of
 from exactcg._linalg.integers import Ints
+from exactcg._linalg.rows import distinct_rows
+from exactcg._problem.layout import FORMS
 from exactcg._verify.arrays import as_numbers
-from exactcg._verify.cells import Cells, Numbers, classes_of, distinct_rows
+from exactcg._verify.cells import Cells, Numbers, classes_of
 from exactcg._verify.comparison import ORDERED, Convention, Piece
 from exactcg._verify.diagnosis import swapped_columns
 from exactcg._verify.findings import listed
@@ -98,13 +99,13 @@ def array_claim(array: Any, request: Request) -> Claim | Misshapen:
         pieces = arrangement.pieces(numbers, layout) if pieces is None else pieces
         request = replace(request, layout=layout)
     polynomial = request.form == "monomial" or (request.form is None and layout == "mace")
-    permuted = any(len(block) > 1 for block in arrangement.targets[0].layout.blocks)
+    permuted = not arrangement.targets[0].layout.symmetry.is_trivial
     claim = Claim(
         pieces or [],
         request.conventions(arrangement.targets, ["monomial" if polynomial else ORDERED]),
         tolerance if request.tolerance is None else request.tolerance,
         arrangement.rearranged(numbers, layout),
-        [_POLYNOMIALS] * (polynomial and permuted) + _unlisted(arrangement),
+        ([_POLYNOMIALS] if polynomial and permuted else []) + _unlisted(arrangement),
     )
     if pieces is not None:
         return claim
@@ -160,7 +161,7 @@ def only_target(name: str, request: Request) -> Target:
 def entries_claim(piece: Piece, tolerance: float, name: str, request: Request) -> Claim:
     """One entry for each class may be in any form; several orderings make a full tensor."""
     remarks = {}
-    if all(len(block) == 1 for block in piece.target.layout.blocks):
+    if piece.target.layout.symmetry.is_trivial:
         forms = [ORDERED]
     elif not _has_several_orderings(piece):
         forms, remarks = [request.form] if request.form else list(FORMS), _TABLE_FORMS

@@ -3,15 +3,15 @@
 import re
 from dataclasses import replace
 
-from exactcg._api.basis import Basis
-from exactcg._base.errors import CheckError, InputError
+from exactcg._base.errors import CheckError, InputError, located
 from exactcg._base.files import parse_json
-from exactcg._build.factored import Factored
+from exactcg._base.words import counted
+from exactcg._basis.basis import Basis
 from exactcg._formats.reading import kind_of
-from exactcg._formats.stored import BASES, BASIS, located, read_bases, read_basis
+from exactcg._formats.stored import BASES, BASIS, read_bases, read_basis
 from exactcg._verify.cells import Cells
 from exactcg._verify.comparison import Convention, Piece
-from exactcg._verify.findings import amended, counted, page
+from exactcg._verify.findings import amended, page
 from exactcg._verify.judgement import Claim, combined, judge
 from exactcg._verify.report import Report
 from exactcg._verify.request import Request, only_target
@@ -56,9 +56,9 @@ def verify_stored(source: Source, request: Request) -> Report:
 
 
 def _target(basis: Basis, name: str) -> Target:
-    if not isinstance(basis._vectors, Factored):
+    if basis.group is None:
         raise InputError(f"{name} is a basis from generators; prove it with `exactcg check`")
-    return Target(basis._vectors.problem)
+    return Target(basis._problem)
 
 
 def _report(basis: Basis, target: Target, request: Request) -> Report:

@@ -1,15 +1,16 @@
 """Verify a text table: row by row if it holds symbols, and as a basis if factors are given."""
 
 from exactcg._base.errors import InputError
-from exactcg._verify.findings import amended, counted, listed, unread_lines
-from exactcg._verify.headings import unread_names
+from exactcg._base.words import counted
+from exactcg._verify.findings import amended, listed, unread_lines
 from exactcg._verify.judgement import judge
-from exactcg._verify.read_table import Table, names_its_spins, read_table
 from exactcg._verify.report import Report
 from exactcg._verify.request import Request, entries_claim, only_target
-from exactcg._verify.symbol_columns import find_symbol_columns
-from exactcg._verify.symbol_table import check_symbols
-from exactcg._verify.table_text import Row, split_table
+from exactcg._verify.symbols.columns import find_symbol_columns
+from exactcg._verify.symbols.table import check_symbols
+from exactcg._verify.text.headings import unread_names
+from exactcg._verify.text.read_table import Table, names_its_spins, read_table
+from exactcg._verify.text.rows import Row, split_table
 
 _SYMBOL_WIDTH = 6  # The fewest numbers in a row of symbols: j1 m1 j2 m2 J and the value.
 

@@ -5,15 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from exactcg._api.basis import state_names
 from exactcg._base.errors import InputError, shown
-from exactcg._build.construct import construct
-from exactcg._build.counting import dimension_of
-from exactcg._generators.equations import uses_generators
-from exactcg._groups.layout import Layout
-from exactcg._groups.lists import as_items
-from exactcg._groups.problem import Problem, factor_items, parse_problem, parse_product
-from exactcg._numbers.spins import Spin
+from exactcg._base.lists import as_items
+from exactcg._basis.making import solved
+from exactcg._counting.multiplicities import dimension_of
+from exactcg._exact.spins import Spin
+from exactcg._problem.layout import Layout
+from exactcg._problem.parser import factor_items, parse_problem, parse_product
+from exactcg._problem.problem import Problem
 from exactcg._verify.cells import Cells
 
 
@@ -24,9 +23,9 @@ class Target:
     problem: Problem
     _built: dict[bool, Cells] = field(default_factory=dict, init=False, repr=False)
 
-    @cached_property
+    @property
     def layout(self) -> Layout:
-        return self.problem.product.layout(self.problem.target)
+        return self.problem.layout
 
     @property
     def name(self) -> str:
@@ -56,21 +55,20 @@ class Target:
 
     @property
     def has_real_basis(self) -> bool:
-        axes = self.multiplets
-        return axes is not None and all(size % 2 for axis in axes for size in axis)
+        return self.problem.has_real_basis
 
     def exact(self, real: bool) -> Cells:
         """Return the canonical basis in state form, correctly rounded."""
         if real not in self._built:
-            vectors = construct(self.problem, "coupled", True, real)
-            indices, values = vectors.sparse("state")
+            vectors = solved(self.problem, "coupled", True, real)
+            indices, values = vectors.to_sparse("state")
             self._built[real] = Cells.of_entries(
                 len(vectors), indices[:, 0], indices[:, 1:], values
             )
         return self._built[real]
 
     def state_names(self, axis: int) -> Sequence[Spin]:
-        return state_names(self.layout, axis)
+        return self.layout.state_names(axis)
 
     def place(self, cell: Sequence[int]) -> str:
         """Return a cell as users name it."""
@@ -91,15 +89,15 @@ def parse_targets(
     if ls is None or (L is None and irreps_out is None):
         missing = "the factors (ls)" if ls is None else "the target (L, or -L)"
         raise InputError(f"give {missing}; these numbers do not say what they couple")
-    if uses_generators(ls, L):
-        raise InputError(
-            "verify is for built-in groups; compare with basis(...).to_numpy() instead"
-        )
     if plain(ls) is not ls:
         raise InputError(f"ls is {shown(ls)}; give one item for each factor, such as [irreps] * 3")
     items = factor_items(ls if isinstance(ls, str | range) else _each_plain(ls))
     outputs = [plain(label) for label in (L, irreps_out) if label is not None]
     everything = parse_product([*items, *outputs], group=group)
+    if everything.group.is_given:
+        raise InputError(
+            "verify is for built-in groups; compare with basis(...).to_numpy() instead"
+        )
     if len(everything.factors) != len(items) + len(outputs):
         raise InputError(f"the target {shown(outputs[-1])} is a power; write a sum, such as 2x1o")
     name, asked, listed = (

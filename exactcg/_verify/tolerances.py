@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from exactcg._base.errors import InputError, InputTypeError, shown
-from exactcg._verify.exact_text import DECIMAL, decimal_value
+from exactcg._exact.expressions import DECIMAL, decimal_value
 
 DOUBLE = 1e-11  # Room for the rounding in a numerical code, and well below an error of 1e-9.
 _BY_DTYPE = {"float32": 1e-5, "complex64": 1e-5, "float16": 2e-3, "bfloat16": 1e-2}

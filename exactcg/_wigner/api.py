@@ -4,8 +4,8 @@ import functools
 from typing import Any
 
 from exactcg._base.errors import InputError, shown
-from exactcg._numbers.spins import twice
-from exactcg._numbers.surd import Surd
+from exactcg._exact.spins import twice
+from exactcg._exact.surd import Surd
 from exactcg._wigner import symbols
 from exactcg._wigner.symbols import ZERO, coupling, three_j
 

@@ -8,7 +8,7 @@ from typing import Any
 import gmpy2
 
 from exactcg._base.errors import TooLargeError
-from exactcg._numbers.surd import Surd, surd
+from exactcg._exact.surd import Surd, surd
 from exactcg._wigner.series import (
     TABULATED,
     alternating,

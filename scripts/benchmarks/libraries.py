@@ -81,11 +81,11 @@ class ExactCG(Library):
         """The baseline B. The check is the dimension of the kernel."""
         import flint
 
-        from exactcg._build.direct import raising_matrix
         from exactcg._groups.algebra import SL2
-        from exactcg._groups.space import Space
+        from exactcg._problem.space import Space
+        from exactcg._solve.direct import raising_matrix
 
-        block = raising_matrix(Space.of(SL2, [((16,), 6)], False), (48,))
+        block = raising_matrix(Space.of(SL2, [((16,), 6)]), (48,))
         return flint.fmpz_mat(block.dense().tolist()).nullspace, lambda found: found[1]
 
 

@@ -73,7 +73,9 @@ def wigner(_: float) -> None:
     rows, others = [], ["sympy", "wignernj", "pywigxjpf"]
     for case, target in zip(WIGNER_CASES, (100, 100, 20, 20), strict=True):
         ours, *theirs = (measure(library, "wigner", case) for library in ("exactcg", *others))
-        cells = [duration(x) + ", differs" * ((x.check or 0) > 1e-13) for x in (ours, *theirs)]
+        cells = [
+            duration(x) + (", differs" if (x.check or 0) > 1e-13 else "") for x in (ours, *theirs)
+        ]
         ratio = theirs[0].seconds / ours.seconds
         rows.append([case, *cells, number(ratio), target, verdict(ratio >= target)])
     publish("wigner", table(["case", "exactcg", *others, "sympy / exactcg", "target", ""], rows))
@@ -127,12 +129,12 @@ def _exponent(sizes: list[float], costs: list[float]) -> float:
 def _comparison(name: str, results: dict[str, Result], cap: float, target: int) -> list[object]:
     """Return a row: every time, and ours against the fastest peer that is right."""
     ours, peers = results["exactcg"], [results.get(peer) for peer in PEERS]
-    cells = [duration(x) + ", wrong" * (x.check is False) if x else "" for x in peers]
+    cells = [duration(x) + (", wrong" if x.check is False else "") if x else "" for x in peers]
     fastest = min((x.seconds for x in peers if x and x.check), default=None)
     ratio = (fastest or cap) / ours.seconds
     if fastest is None and ratio < target:
         return [name, duration(ours), *cells, "", "no peer finishes"]
-    shown = "> " * (fastest is None) + number(ratio)
+    shown = ("> " if fastest is None else "") + number(ratio)
     return [name, duration(ours), *cells, shown, verdict(ratio >= target)]
 
 

@@ -2,9 +2,9 @@
 
 import argparse
 
-from exactcg._api.functions import basis
-from exactcg._build.construct import CONSTRUCTIONS
+from exactcg._basis.functions import basis
 from exactcg._cli import arguments, formats
+from exactcg._solve.construct import CONSTRUCTIONS
 
 SUMMARY = "print the exact coupling coefficients"
 EXAMPLES = """\

@@ -2,15 +2,16 @@
 
 import argparse
 
-from exactcg._api.basis import describe
+from exactcg._base.errors import located
 from exactcg._base.escaping import printable
 from exactcg._base.files import is_database
+from exactcg._basis.basis import describe
+from exactcg._basis.making import prove_stored
 from exactcg._cli import output
-from exactcg._formats.proof import prove_stored
+from exactcg._families.table import Table, exported_bases
 from exactcg._formats.reading import kind_of, read_document
-from exactcg._formats.stored import BASES, located, read_basis
+from exactcg._formats.stored import BASES, read_basis
 from exactcg._proofs.checker import check_proof
-from exactcg._tables.table import Table, exported_bases
 
 SUMMARY = "prove a stored basis, table or proof right"
 EXAMPLES = """\

@@ -2,18 +2,17 @@
 
 import argparse
 import sys
-import warnings
 
-from exactcg._api.functions import decompose, dimension
 from exactcg._base import progress
-from exactcg._base.errors import InputError, shown
-from exactcg._build.counting import why_empty
+from exactcg._base.errors import InputError, shown, warn
+from exactcg._basis.functions import decompose, dimension
 from exactcg._cli import arguments, output
-from exactcg._dimensions.grid import FORMATS, Grid, grid_lines
-from exactcg._dimensions.tables import decomposition_grid, is_range, power_grid
+from exactcg._counting.emptiness import why_empty
+from exactcg._exact.text import int_to_text
+from exactcg._families.dimension_tables import decomposition_grid, is_range, power_grid
+from exactcg._formats.grid import FORMATS, Grid, grid_lines
 from exactcg._groups.group import SU2, parse_group
-from exactcg._groups.problem import parse_problem
-from exactcg._numbers.text import int_to_text
+from exactcg._problem.parser import parse_problem
 from exactcg._proofs.api import estimate_dimension
 
 SUMMARY = "print the number of basis vectors: for one L, for all, or as a table"
@@ -53,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"the range {shown(word)} asks for a table, which needs -N")
     (ls, L), keywords = arguments.factors_and_target(args), arguments.space_keywords(args)
     if args.labels is not None and args.symmetry is None:
-        warnings.warn("--labels changes no count without --symmetric or the like", stacklevel=1)
+        warn("--labels changes no count without --symmetric or the like")
     if L is None:
         grid = decomposition_grid(decompose(ls, **keywords))
         output.write_lines(grid_lines(grid, chosen), args.output)

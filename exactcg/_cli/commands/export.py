@@ -2,13 +2,13 @@
 
 import argparse
 
-from exactcg._base.errors import InputError
+from exactcg._base.errors import InputError, located
 from exactcg._base.files import is_database
+from exactcg._base.lists import split_items
 from exactcg._cli import arguments, formats
+from exactcg._families.table import Table, exported_bases
 from exactcg._formats.reading import kind_of, read_document
-from exactcg._formats.stored import BASES, located, read_basis
-from exactcg._groups.lists import split_items
-from exactcg._tables.table import Table, exported_bases
+from exactcg._formats.stored import BASES, read_basis
 
 SUMMARY = "write a table, one of its bases, or a stored basis in another format"
 EXAMPLES = """\

@@ -4,11 +4,11 @@ import argparse
 
 from exactcg._base.errors import InputError
 from exactcg._base.limits import format_count, format_size
+from exactcg._base.lists import split_items
 from exactcg._cli import arguments, output
 from exactcg._cli.commands.basis import add_kind
-from exactcg._groups.lists import split_items
-from exactcg._tables.building import build_table, plan_table
-from exactcg._tables.family import PARITIES, parse_family
+from exactcg._families.building import build_table, plan_table
+from exactcg._families.family import PARITIES, parse_family
 
 SUMMARY = "build every basis of a family into one SQLite file"
 EXAMPLES = """\

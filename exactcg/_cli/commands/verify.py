@@ -3,7 +3,7 @@
 import argparse
 
 from exactcg._cli import arguments, output
-from exactcg._groups.layout import FORMS
+from exactcg._problem.layout import FORMS
 from exactcg._verify.api import verify
 from exactcg._verify.demands import with_demands
 from exactcg._verify.layouts import LAYOUTS

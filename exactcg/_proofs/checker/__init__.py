@@ -27,9 +27,15 @@ def check_proof(document: object) -> str:
     if version != VERSION:
         raise InputError(
             f"the proof has version {shown(version)}; this release reads version {VERSION}"
-            + ", so upgrade exactcg" * (version > VERSION)
+            + (", so upgrade exactcg" if version > VERSION else "")
         )
-    keys = ["format", "version", "claim", "evidence", *["witness"] * ("witness" in document)]
+    keys = [
+        "format",
+        "version",
+        "claim",
+        "evidence",
+        *(["witness"] if "witness" in document else []),
+    ]
     _, _, written, evidence, *witness = fields(document, "the proof", keys)
     claim = read_claim(written)
     if claim.group.has_spins and all(len(block.factor) == 1 for block in claim.blocks):
@@ -37,7 +43,9 @@ def check_proof(document: object) -> str:
         expect("dimension", "the dimension", claim.dimension, classes - above)
         if witness:
             check_witness(claim, witness[0], depth, classes)
-        return f"{claim.statement}, by Gaussian binomials" + " and by a witness" * len(witness)
+        return f"{claim.statement}, by Gaussian binomials" + (
+            " and by a witness" if witness else ""
+        )
     expect("dimension", "the dimension", claim.dimension, check_characters(claim, evidence))
     if witness:
         raise InputError("the proof has a witness, which only irreducible spins can have")

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from exactcg._base.errors import TooLargeError, shown
-from exactcg._numbers.text import int_to_text
+from exactcg._exact.text import int_to_text
 from exactcg._proofs.checker import reading
 from exactcg._proofs.checker.reading import fields, integer, items, require, text
 
@@ -51,7 +51,7 @@ class Group:
                 self.cartan = above + [[0] * len(above) + row for row in matrix]
             if len(self.slots) > MAX_RANK:
                 raise TooLargeError(f"the group {shown(name)} is beyond rank {MAX_RANK}")
-        self.moduli = [2 * (s == "parity") for s in self.slots if s in ("parity", "charge")]
+        self.moduli = [2 if s == "parity" else 0 for s in self.slots if s in ("parity", "charge")]
 
     def irrep(self, step: str, label: object) -> Irrep:
         """Return the irrep of a label such as "3/2", "2e" or "((1,0),1/2,1/6)"."""
@@ -104,7 +104,7 @@ def _cartan(letter: str, n: int) -> list[list[int]]:
     )
     uneven = {"B": [2] * (n - 1) + [1], "C": [1] * (n - 1) + [2], "F": [2, 2, 1, 1], "G": [1, 3]}
     lengths = uneven.get(letter, [1] * n)
-    matrix = [[2 * (i == j) for j in range(n)] for i in range(n)]
+    matrix = [[2 if i == j else 0 for j in range(n)] for i in range(n)]
     for i, j in edges | {(j, i) for i, j in edges}:
         matrix[i][j] = -max(1, lengths[i] // lengths[j])
     return matrix
@@ -155,8 +155,8 @@ def read_claim(written: object) -> Claim:
         if block.size > 1:
             word = f"{'Alt' if symmetry == 'antisymmetric' else 'Sym'}^{int_to_text(block.size)}"
             word += f"({'+'.join(source['factor'])})"
-        names.append(word + f"^{int_to_text(block.copies)}" * (block.copies > 1))
-    names += [f"... ({len(blocks) - len(names):,} more)"] * (len(blocks) > len(names))
+        names.append(word + (f"^{int_to_text(block.copies)}" if block.copies > 1 else ""))
+    names += [f"... ({len(blocks) - len(names):,} more)"] if len(blocks) > len(names) else []
     statement = f"{name}: {' x '.join(names)} -> {target} has dimension {int_to_text(dimension)}"
     return Claim(group, symmetry == "antisymmetric", blocks, irrep, dimension, statement)
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NoReturn
 
 from exactcg._base.errors import CheckError, InputError, TooLargeError, shown
-from exactcg._numbers.text import int_from_text, rational_to_text
+from exactcg._exact.text import int_from_text, rational_to_text
 
 MAX_LABEL = 1000  # Characters of a label or of any other rational.
 
@@ -78,7 +78,7 @@ def require(step: str, holds: bool, otherwise: str) -> None:
 
 def expect(step: str, name: str, given: int | Fraction, found: int | Fraction) -> None:
     if given != found:
-        by = f" (off by {_brief(given - found)})" * (_brief(given) == _brief(found))
+        by = f" (off by {_brief(given - found)})" if _brief(given) == _brief(found) else ""
         raise CheckError(
             f"step '{step}': {name} is given as {_brief(given)}, but it is {_brief(found)}{by}"
         )

@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 
 from exactcg._base import progress
 from exactcg._base.errors import TooLargeError
-from exactcg._groups.problem import parse_problem
 from exactcg._linalg.integers import Floats, Ints
+from exactcg._problem.parser import parse_problem
 from exactcg._verify.cells import Cells
 from exactcg._verify.comparison import Comparison, Convention, Piece, compare
 from exactcg._verify.potentials.model import Factor, Function, Potential

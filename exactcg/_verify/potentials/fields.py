@@ -1,15 +1,15 @@
 """Turn the text of fields into values, by the rules that both formats share.
 
-The errors name neither file nor line; a reader adds them with `located`.
+The errors name neither file nor line; a reader adds them with `at_line`.
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 import numpy as np
 
-from exactcg._base.errors import InputError, shown
+from exactcg._base.errors import InputError, located, shown
 from exactcg._linalg.integers import Ints
 from exactcg._verify.potentials.model import Factor
 
@@ -18,13 +18,8 @@ SKIPPED_BYTES = 6  # And for each of a spline table: only copies of the text.
 _INTEGER = re.compile(r"[+-]?[0-9]{1,9}")
 
 
-@contextmanager
-def located(name: str, line: int | None) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        place = name if line is None else f"{name}, line {line}"
-        raise InputError(f"{place}: {error}") from None
+def at_line(name: str, line: int | None) -> AbstractContextManager[None]:
+    return located(name if line is None else f"{name}, line {line}")
 
 
 def count(text: str, key: str, least: int) -> int:

@@ -14,7 +14,7 @@ from exactcg._base.limits import require_memory
 from exactcg._verify.potentials import fields
 from exactcg._verify.potentials.model import Bond, Function, Header, Potential
 from exactcg._verify.potentials.yaml_tree import Item, Node, parse_yaml
-from exactcg._verify.table_text import number
+from exactcg._verify.text.rows import number
 from exactcg._verify.tolerances import text_tolerance
 
 _EMPTY = ("", "~", "null")
@@ -39,7 +39,7 @@ def read_yace(text: str, name: str) -> Potential:
     for (species,), listing in listings.items():
         for node in _function_nodes(listing, species, lists.line, name):
             given = node.fields(name)
-            with fields.located(name, node.line):
+            with fields.at_line(name, node.line):
                 functions.append(_function(node.line, species, given))
             texts += _texts(given, "ctildes")
     if not functions:
@@ -52,7 +52,7 @@ def _by_species(node: Node, what: str, length: int, name: str) -> dict[tuple[int
     """Return the values of a mapping whose keys are a species, or a list of `length` species."""
     found: dict[tuple[int, ...], Item] = {}
     for key, value in node.pairs():
-        with fields.located(name, value.line if isinstance(value, Node) else node.line):
+        with fields.at_line(name, value.line if isinstance(value, Node) else node.line):
             items = key.items if isinstance(key, Node) else key.strip("[]").split(",")
             texts = [item.strip() for item in items if isinstance(item, str)]
             if not len(items) == len(texts) == length:
@@ -67,19 +67,19 @@ def _by_species(node: Node, what: str, length: int, name: str) -> dict[tuple[int
 
 def _header(root: Node, name: str) -> Header:
     top = root.fields(name)
-    with fields.located(name, None):
+    with fields.at_line(name, None):
         elements = tuple(_texts(top, "elements")) if "elements" in top else None
         lmax = _limit(top, "lmax")
     densities = bonds = None
     if "embeddings" in top:
         densities = {}
         for (species,), line, given in _entries(top, "embeddings", 1, name):
-            with fields.located(name, line):
+            with fields.at_line(name, line):
                 densities[species] = _count(given, "ndensity", 1, "embedding")
     if "bonds" in top:
         bonds = {}
         for (centre, neighbour), line, given in _entries(top, "bonds", 2, name):
-            with fields.located(name, line):
+            with fields.at_line(name, line):
                 bonds[centre, neighbour] = _bond(given, lmax)
     return Header(elements, densities, bonds)
 

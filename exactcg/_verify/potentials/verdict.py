@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from exactcg._base.words import counted
 from exactcg._verify.diagnosis import Mistake, without_condon_shortley
 from exactcg._verify.findings import (
     MAX_LISTED,
-    counted,
     deviation_text,
     listed,
     mistake_lines,

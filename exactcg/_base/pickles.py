@@ -1,0 +1,32 @@
+"""The one function that our pickles name. It must never move, nor may a kind's data change.
+
+A pickle holds a kind and plain data, so the classes behind it are free to move.
+"""
+
+import importlib
+import operator
+from typing import Any
+
+_MAKERS = {
+    "basis": "_basis.making:from_plain",
+    "irrep": "_basis.irreps:irrep",
+    "matrix": "_groups.matrices:Matrix",
+    "path": "_basis.vectors:Path",
+    "plan": "_families.planning:Plan",
+    "proof": "_proofs.api:Proof._from_plain",
+    "radical": "_exact.radicals:Radical",
+    "report": "_verify.report:Report",
+    "representation": "_groups.representation:from_data",
+    "spanning set": "_basis.spanning:SpanningSet",
+    "surd": "_exact.surd:Surd._from_hex",
+}
+
+
+def restore(kind: str, *data: Any) -> Any:
+    module, name = _MAKERS[kind].split(":")
+    return operator.attrgetter(name)(importlib.import_module(f"exactcg.{module}"))(*data)
+
+
+def by_fields(kind: str, record: Any) -> tuple[Any, ...]:
+    """Return the `__reduce__` of a dataclass. New fields must come last, with defaults."""
+    return restore, (kind, *(getattr(record, name) for name in record.__dataclass_fields__))

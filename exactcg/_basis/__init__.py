@@ -1,0 +1,1 @@
+"""`Basis`, the functions that return one, and its views."""

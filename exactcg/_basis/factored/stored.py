@@ -1,0 +1,188 @@
+"""The stored form of a built-in group's vectors: amplitude = integer·√(weight / norm).
+
+A file lists its own classes and weights, so it does not depend on how the solver orders classes or
+rescales states. Reading converts to the solver's scale, whatever scale the writer used.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+import gmpy2
+import numpy as np
+
+from exactcg._base import progress
+from exactcg._base.errors import CheckError, InputError, shown
+from exactcg._base.limits import format_count, require_memory
+from exactcg._base.sealed import around, canonical, field, items, listed
+from exactcg._counting.extents import top_classes
+from exactcg._counting.multiplicities import multiplicity
+from exactcg._exact.text import int_from_text, int_to_text
+from exactcg._groups.algebra import Weight
+from exactcg._groups.modules import require_module
+from exactcg._linalg.dense import over_common_denominator
+from exactcg._linalg.integers import Ints, exact_array, primitive_columns, times
+from exactcg._linalg.orthogonal import squared_norms
+from exactcg._problem.levels import level
+from exactcg._problem.problem import Problem
+from exactcg._problem.sectors import sector_charges, sector_space
+from exactcg._problem.space import Space, lone_factor
+from exactcg._solve.multiplets import Multiplets, Route, Sector, identity
+
+_NOT_DIGITS = re.compile(r"[^-0-9 ]")
+_CLASS_BYTES = 400  # And 100 for each position.
+
+
+def sector_lines(sector: Sector) -> Iterator[str]:
+    """Yield the canonical JSON of a sector, one vector on each line."""
+    vectors = sector.multiplets
+    each = _CLASS_BYTES + 100 * len(sector.choice) + max(vectors.norms).bit_length() // 2
+    require_memory(len(vectors.top) * (each + len(vectors)), "writing the classes of a basis")
+    classes, weights = _top_classes(vectors.space, vectors.target)
+    rows = (vectors.top != 0).any(axis=1).nonzero()[0]
+    kept = weights[rows].tolist()
+    common = math.gcd(*kept)
+    fields = {
+        "summands": sector.choice,
+        "classes": [classes[row] for row in rows.tolist()],
+        "weights": _joined([weight // common for weight in kept]),
+    }
+
+    def vector(i: int) -> list[str]:
+        progress.report(f"writing vector {i + 1:,} of {len(vectors):,}")
+        integers, norm = _joined(vectors.top[rows, i].tolist()), vectors.norms[i] // common
+        return [
+            canonical({"integers": integers, "norm": int_to_text(norm), "path": sector.routes[i]})
+        ]
+
+    before, after = around(fields, "vectors")
+    yield before
+    yield from listed(map(vector, range(len(vectors))))
+    yield after
+
+
+def _joined(numbers: list[int]) -> str:
+    try:
+        return " ".join(map(str, numbers))
+    except ValueError:  # Past Python's limit on digits.
+        return " ".join(map(int_to_text, numbers))
+
+
+def _top_classes(space: Space, target: Weight) -> tuple[list[list[int]], Ints]:
+    """Return the classes and weights that go with the rows of `Multiplets.top`."""
+    if (position := lone_factor(space, target)) is not None:
+        states = [0] * len(space.order)
+        states[position] = space.algebra.dimension(target) - 1
+        return [states], np.ones(1, dtype=np.int64)
+    depth = space.depth(target)
+    assert depth is not None
+    found = level(space, depth)
+    return found.states.tolist(), found.weights
+
+
+def read_sector(problem: Problem, data: Any) -> Sector:
+    """Return a stored sector. Numbers that cannot belong to this problem raise `CheckError`."""
+    choice, target = _choice(problem, items(data, "summands", int)), problem.target.weight
+    space, vectors = sector_space(problem.product, choice), items(data, "vectors", dict)
+    most = multiplicity(space, target)
+    if not 0 < len(vectors) <= most:
+        raise CheckError(f"a sector of dimension {shown(most)} holds {len(vectors)} vectors")
+    if not (lone := lone_factor(space, target) is not None):
+        for highest, _ in space.powers:
+            require_module(space.algebra, highest)
+        count = top_classes(space, target)
+        needed = count * (_CLASS_BYTES + 100 * len(choice) + 56 * len(vectors))
+        needed += 10 * sum(len(field(vector, "integers", str)) for vector in vectors)
+        require_memory(needed, f"a basis on {format_count(count)} classes", "a smaller file")
+    classes, own_weights = _top_classes(space, target)
+    rows = _rows(classes, items(data, "classes", list))
+    weights = _integers(data, "weights", len(rows))
+    numbers = np.stack([exact_array(_integers(v, "integers", len(rows))) for v in vectors], axis=1)
+    norms = [int_from_text(field(vector, "norm", str)) for vector in vectors]
+    if min(weights) <= 0 or min(norms) <= 0:
+        raise CheckError("weights and norms must be positive")
+    if squared_norms(numbers, exact_array(weights)) != norms:
+        raise CheckError("normalisation fails: a norm is not the sum of weight·integer²")
+    used = (numbers != 0).any(axis=1).nonzero()[0]
+    scales = _scales([weights[k] for k in used], own_weights[rows[used]].tolist())
+    scaled = primitive_columns(times(numbers[used], scales[:, None]))[0]
+    top = np.zeros((len(classes), len(vectors)), dtype=scaled.dtype)
+    top[rows[used]] = scaled
+    routes = tuple(_route(space, items(vector, "path", list)) for vector in vectors)
+    if len(set(map(len, routes))) > 1:
+        raise CheckError("the paths of one sector differ in length")
+    if lone and top[0, 0] < 0:
+        raise CheckError("a product with trivial irreps must be the identity")
+    if lone:
+        return Sector(choice, identity(space, target), routes)
+    own_norms = tuple(squared_norms(top, own_weights))
+    return Sector(choice, Multiplets(space, target, top, own_norms), routes)
+
+
+def _choice(problem: Problem, summands: list[int]) -> tuple[int, ...]:
+    product = problem.product
+    fits = len(summands) == len(product.factors) and all(
+        0 <= k < len(factor) for k, factor in zip(summands, product.factors, strict=True)
+    )
+    picks = ([summands[p] for p in block] for block in product.symmetry.blocks)
+    if not fits or any(pick != sorted(pick, reverse=True) for pick in picks):
+        raise CheckError(f"the summands {shown(summands)} do not fit the factors")
+    if sector_charges(product, tuple(summands)) != problem.target.charges:
+        raise CheckError("equivariance fails: the parities or charges do not add up")
+    return tuple(summands)
+
+
+def _rows(classes: list[list[int]], stored: list[list[Any]]) -> Ints:
+    """Return our row for each stored class."""
+    free = {tuple(states): row for row, states in enumerate(classes)}
+    rows = []
+    for states in stored:
+        if set(map(type, states)) != {int}:
+            raise InputError(f"the class {shown(states)} is not a list of integers")
+        if (row := free.pop(tuple(states), None)) is None:
+            raise CheckError(f"{shown(states)} is repeated, or is no class of the top component")
+        rows.append(row)
+    return np.array(rows, dtype=np.int64)
+
+
+def _integers(data: Any, key: str, count: int) -> list[int]:
+    text = field(data, key, str)
+    words = text.split(" ")
+    if len(words) != count:
+        raise CheckError(f'"{key}" has {len(words):,} numbers for {count:,} classes')
+    try:
+        return list(map(int_from_text if _NOT_DIGITS.search(text) else int, words))
+    except ValueError:  # Past Python's limit on digits, or no integer at all.
+        return list(map(int_from_text, words))
+
+
+def _scales(stored: list[int], own: list[int]) -> Ints:
+    """Return integers that are proportional to √(stored / own)."""
+    roots = []
+    for a, b in zip(stored, own, strict=True):
+        ratio = gmpy2.mpq(a * own[0], b * stored[0])
+        if not (gmpy2.is_square(ratio.numerator) and gmpy2.is_square(ratio.denominator)):
+            raise CheckError(f"the weight {shown(a)} does not belong to its class")
+        roots.append(Fraction(math.isqrt(ratio.numerator), math.isqrt(ratio.denominator)))
+    return over_common_denominator(roots)[0]
+
+
+def _route(space: Space, path: list[list[Any]]) -> Route:
+    steps = []
+    for step in path:
+        match step:
+            case [list(irrep), int(copy), list(total), int(coupling)] if all(
+                type(x) is int for x in (*irrep, *total)
+            ):
+                steps.append((tuple(irrep), copy, tuple(total), coupling))
+            case _:
+                raise InputError(f"{shown(step)} is not a step [irrep, copy, irrep, coupling]")
+        if {len(irrep), len(total)} != {space.algebra.rank} or min(
+            *irrep, *total, copy, coupling
+        ) < 0:
+            raise CheckError(f"the path {shown(path)} does not fit the group")
+    if len(steps) not in (1, len(space.blocks)):
+        raise CheckError(f"the path {shown(path)} does not have one step for each block")
+    return tuple(steps)

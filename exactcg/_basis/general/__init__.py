@@ -1,0 +1,1 @@
+"""The vectors of a group that is given by matrices."""

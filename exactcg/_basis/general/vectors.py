@@ -1,0 +1,192 @@
+"""The vectors of a basis from generators."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import gmpy2
+import numpy as np
+from numpy.typing import NDArray
+
+from exactcg._base.errors import CheckError
+from exactcg._base.sealed import field, items, listed
+from exactcg._basis.general.stored import axis_fields, read_axes, read_vector, vector_lines
+from exactcg._basis.vectors import Entry, Path
+from exactcg._exact.radicals import ONE, Radical, total
+from exactcg._exact.surd import surd
+from exactcg._groups.matrices import Span, collected
+from exactcg._groups.relations import is_unitary
+from exactcg._problem.layout import FORMS, Layout
+from exactcg._problem.parser import parse_problem
+from exactcg._problem.problem import Problem
+from exactcg._solve.generators.equations import System, Unknown
+from exactcg._solve.generators.solve import Solution, Vector, solutions
+from exactcg._solve.generators.unknowns import unknowns
+
+
+@dataclass(frozen=True, eq=False)
+class General:
+    """The `Vectors` of a group given by matrices. They have norm 1 only where it is `unitary`."""
+
+    problem: Problem
+    vectors: tuple[Vector, ...]
+    unitary: bool
+    orthonormal: bool
+    real = False
+
+    @staticmethod
+    def solved(problem: Problem, orthonormal: bool) -> "General":
+        system = System(problem)
+        unitary = is_unitary([system.target, *system.factors])
+        vectors = []
+        for i, numbers in enumerate(solutions(system, orthonormal and unitary)):
+            if unitary:
+                square = _product(system, numbers, numbers).inverse()
+                square = square.scaled(system.target.dimension)
+            else:  # The leading entry of the tensor is 1.
+                (_, states), leading = next(iter(numbers.items()))
+                square = (
+                    (leading * leading).inverse().scaled(system.symmetry.orderings(states) ** 2)
+                )
+            vectors.append(Vector(numbers, square, i))
+        return General(problem, tuple(vectors), unitary, orthonormal and unitary)
+
+    @staticmethod
+    def from_stored(data: dict[str, Any], symmetry: Any, labels: Any) -> "General":
+        problem = parse_problem(*read_axes(data), symmetry, labels)
+        unitary, orthonormal = (
+            is_unitary([problem.L, *problem.ls]),
+            field(data, "orthonormal", bool),
+        )
+        direct = field(data, "construction", str) == "direct" and not field(data, "real", bool)
+        if not direct or (orthonormal and not unitary):
+            raise CheckError("these matrices have no basis of the kind that the header names")
+        vectors = tuple(read_vector(problem.layout, x) for x in items(data, "vectors", dict))
+        return General(problem, vectors, unitary, orthonormal)
+
+    @staticmethod
+    def from_plain(problem: Problem, data: Any, orthonormal: bool) -> "General":
+        vectors = tuple(Vector(*fields) for fields in data)
+        return General(problem, vectors, is_unitary([problem.L, *problem.ls]), orthonormal)
+
+    def stored(self) -> tuple[dict[str, Any], str, Iterator[str]]:
+        return axis_fields(self.problem), "vectors", listed(map(vector_lines, self.vectors))
+
+    def plain(self) -> Any:
+        return [(vector.numbers, vector.square, vector.number) for vector in self.vectors]
+
+    @cached_property
+    def system(self) -> System:
+        return System(self.problem)
+
+    @property
+    def layout(self) -> Layout:
+        return self.problem.layout
+
+    def __len__(self) -> int:
+        return len(self.vectors)
+
+    def paths(self) -> list[Path]:
+        target, factors = (self.system.target,), self.system.factors
+        zeros = (0,) * len(factors)
+        return [Path(target, (v.number,), target, (0,), zeros, factors) for v in self.vectors]
+
+    def select(self, indices: Sequence[int]) -> "General":
+        return replace(self, vectors=tuple(self.vectors[i] for i in indices))
+
+    def _places(self) -> Iterator[tuple[int, Unknown]]:
+        for i, vector in enumerate(self.vectors):
+            yield from ((i, name) for name in sorted(vector.numbers, key=lambda name: name[0]))
+
+    def _factors(self, i: int, name: Unknown, form: str) -> tuple[Radical, Radical]:
+        """Return (x, s) such that an entry is x·√s."""
+        vector, w = self.vectors[i], self.system.symmetry.orderings(name[1])
+        return vector.numbers[name], vector.square.scaled(gmpy2.mpq(1, w ** FORMS.index(form)))
+
+    def entries(self, form: str) -> Iterator[Entry]:
+        return ((i, *name, self.value(i, *name, form)) for i, name in self._places())
+
+    def value(self, i: int, state: int, states: tuple[int, ...], form: str) -> Any:
+        """Return a `Surd` where the value is one, and otherwise an exact sympy number."""
+        if (state, states) not in self.vectors[i].numbers:
+            return surd(0)
+        x, square = self._factors(i, (state, states), form)
+        if x == x.conjugate() and (whole := x * x * square).is_rational:
+            return surd(x.sign() * whole.terms[1].numerator, whole.terms[1].denominator)
+        if square.is_rational:
+            rational = square.terms[1]
+            return (x.to_sympy() * surd(rational.numerator, rational.denominator)).expand()
+        import sympy
+
+        return x.to_sympy() * sympy.sqrt(square.to_sympy())
+
+    def supports(self) -> Iterator[NDArray[Any]]:
+        return (np.array([states for _, states in vector.numbers]) for vector in self.vectors)
+
+    def sparse(self, form: str, beside: int = 0) -> tuple[NDArray[Any], NDArray[Any]]:
+        places, values, is_complex = list(self._places()), [], False
+        for i, name in places:
+            x, square = self._factors(i, name, form)
+            parts = x.real_and_imaginary()
+            is_complex |= bool(parts[1])
+            values.append(complex(*(y.sign() * (y * y * square).rounded_root() for y in parts)))
+        indices = np.array([(i, state, *states) for i, (state, states) in places], dtype=np.int32)
+        array = np.array(values, dtype=complex)
+        shape = (len(places), len(self.layout.sizes) + 1)
+        return indices.reshape(shape), array if is_complex else array.real.copy()
+
+    def check(self, complete: bool) -> None:
+        system, span = self.system, Span()
+        allowed = set(unknowns(system))
+        columns = {name: system.column(name) for v in self.vectors for name in v.numbers}
+        for i, vector in enumerate(self.vectors):
+            numbers = vector.numbers
+            terms = (
+                (row, x * y) for name, x in numbers.items() for row, y in columns[name].items()
+            )
+            if not numbers.keys() <= allowed or collected(terms):
+                raise CheckError(f"equivariance fails for vector {i}")
+            norm = _product(system, numbers, numbers) * vector.square
+            if self.unitary and norm != ONE.scaled(system.target.dimension):
+                raise CheckError(f"normalisation fails for vector {i}")
+            if not self.orthonormal and not span.add(numbers):
+                raise CheckError("completeness fails: the vectors are linearly dependent")
+        if self.orthonormal:
+            for a, b in itertools.combinations(self.vectors, 2):
+                if _product(system, a.numbers, b.numbers):
+                    raise CheckError("orthogonality fails: two vectors have a non-zero product")
+        if complete and len(self) != (expected := len(solutions(system, False))):
+            raise CheckError(f"completeness fails: {len(self)} vectors in dimension {expected}")
+
+    def require_canonical(self, construction: str, whole: bool) -> None:
+        """Compare each vector with the canonical one of its number, whatever their scales."""
+        right = General.solved(self.problem, self.orthonormal).vectors
+        for i, vector in enumerate(self.vectors):
+            placed = vector.number == i if whole else 0 <= vector.number < len(right)
+            if not placed or not _equal(vector, right[vector.number]):
+                raise CheckError(
+                    f"vector {i} is equivariant, but is not the canonical vector of its number: "
+                    "its phase, its scale or its place is wrong"
+                )
+
+
+def _equal(a: Vector, b: Vector) -> bool:
+    if a.numbers.keys() != b.numbers.keys():
+        return False
+    first = min(a.numbers)
+    x, y = a.numbers[first], b.numbers[first]
+    return (
+        (x * y.conjugate()).is_positive
+        and x * x * a.square == y * y * b.square
+        and all(a.numbers[name] * y == b.numbers[name] * x for name in a.numbers)
+    )
+
+
+def _product(system: System, a: Solution, b: Solution) -> Radical:
+    """Return the Hermitian product of two tensors, summed over K and all ordered m."""
+    return total(
+        (a[name].conjugate() * b[name]).scaled(gmpy2.mpq(1, system.symmetry.orderings(name[1])))
+        for name in a.keys() & b.keys()
+    )

@@ -1,0 +1,87 @@
+"""`irrep`: the states and generator matrices of a built-in irrep."""
+
+from collections import Counter
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+from exactcg._base.pickles import restore
+from exactcg._exact.spins import half
+from exactcg._groups import irrep_matrices
+from exactcg._groups.families import Irrep
+from exactcg._groups.group import Group
+from exactcg._groups.representation import Representation
+from exactcg._problem.parser import parse_problem
+
+
+@dataclass(frozen=True, repr=False)
+class IrrepMatrices:
+    """An irrep in the orthonormal states that its bases use. Matrices are sympy matrices."""
+
+    _group: Group
+    _irrep: Irrep
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, ("irrep", self.label, self._group.name)
+
+    def __repr__(self) -> str:
+        return f"irrep({self._group.text(self._irrep)!r}, {self._group.name!r})"
+
+    @property
+    def label(self) -> Hashable:
+        """The label in normal form."""
+        return self._group.label(self._irrep)
+
+    @property
+    def dimension(self) -> int:
+        return self._group.algebra.dimension(self._irrep.weight)
+
+    @property
+    def states(self) -> tuple[Any, ...]:
+        """m for a spin. Otherwise (weight, k): Dynkin labels, and a count within that weight."""
+        weights = irrep_matrices.state_weights(self._group, self._irrep)
+        if self._group.has_spins:
+            return tuple(half(weight[0]) for weight in weights)
+        seen: Counter[tuple[int, ...]] = Counter()
+        states = []
+        for weight in weights:
+            states.append((weight, seen[weight]))
+            seen[weight] += 1
+        return tuple(states)
+
+    @property
+    def cartan(self) -> tuple[Any, ...]:
+        """The diagonal Chevalley generators H_i = [E_i, F_i]; for a spin, 2·J_z."""
+        return tuple(x.to_sympy() for x in irrep_matrices.cartan_matrices(self._group, self._irrep))
+
+    @property
+    def raising(self) -> tuple[Any, ...]:
+        """The E_i, one for each simple root; for a spin, J+."""
+        return tuple(
+            x.to_sympy() for x in irrep_matrices.raising_matrices(self._group, self._irrep)
+        )
+
+    @property
+    def lowering(self) -> tuple[Any, ...]:
+        """The F_i, the transposes of the E_i."""
+        return tuple(x.T for x in self.raising)
+
+    def representation(self) -> Representation:
+        """Return the irrep on a Hermitian basis of the whole algebra; for a spin, J_x, J_y, J_z."""
+        return irrep_matrices.hermitian_representation(self._group, self._irrep)
+
+
+def irrep(label: Any, group: str | None = None) -> IrrepMatrices:
+    """Return the states and generators of a built-in irrep, in the order that bases use.
+
+    >>> triplet = irrep("3", "SU(3)")
+    >>> triplet.label, triplet.states
+    ((1, 0), (((0, -1), 0), ((-1, 1), 0), ((1, 0), 0)))
+    >>> irrep("1/2").raising
+    (Matrix([
+    [0, 0],
+    [1, 0]]),)
+    """
+    problem = parse_problem([label], label, group=group)
+    problem.product.require_built_in("irrep")
+    return IrrepMatrices(problem.product.group, problem.target)

@@ -1,0 +1,73 @@
+"""The ways in which a `Basis` comes to be. No layer above knows which kind of vectors it holds."""
+
+from dataclasses import replace
+from typing import Any
+
+from exactcg._base.errors import choice, warn
+from exactcg._base.sealed import field
+from exactcg._basis.basis import Basis
+from exactcg._basis.factored.vectors import Factored
+from exactcg._basis.general.vectors import General
+from exactcg._problem.parser import parse_problem
+from exactcg._problem.problem import Problem
+from exactcg._solve.construct import CONSTRUCTIONS, construct
+from exactcg._solve.reordering import reordered
+
+
+def solved(problem: Problem, construction: str, orthonormal: bool, real: bool) -> Basis:
+    if real:
+        problem.require_real_basis()
+    if not problem.product.group.is_given:
+        sectors = construct(problem, construction, orthonormal)
+        return Basis(Factored(problem, sectors, orthonormal, real), construction)
+    vectors = General.solved(problem, orthonormal)
+    if orthonormal and len(vectors) and not vectors.unitary:
+        warn(
+            "these matrices keep no standard positive inner product, so the basis is in reduced "
+            "echelon form and not orthonormal; orthonormal=False asks for that without a warning"
+        )
+    return Basis(vectors, "direct")
+
+
+def from_stored(data: dict[str, Any], symmetry: Any, labels: Any) -> Basis:
+    """Return the basis of a JSON document. It is consistent, but not yet proved."""
+    kind = General if "representations" in data else Factored
+    vectors = kind.from_stored(data, symmetry, labels)
+    construction = choice("construction", field(data, "construction", str), CONSTRUCTIONS)
+    return Basis(vectors, construction, field(data, "whole", bool))
+
+
+def from_plain(
+    arguments: tuple[Any, ...],
+    real: bool,
+    construction: str,
+    orthonormal: bool,
+    whole: bool,
+    data: Any,
+) -> Basis:
+    """Return the basis of a pickle."""
+    problem = parse_problem(*arguments)
+    if problem.product.group.is_given:
+        return Basis(General.from_plain(problem, data, orthonormal), construction, whole)
+    return Basis(Factored.from_plain(problem, data, orthonormal, real), construction, whole)
+
+
+def from_pattern(stored: Basis, problem: Problem, places: list[int]) -> Basis:
+    """Return the basis of irreducible factors whose block b is block `places[b]` of `stored`."""
+    vectors, construction = stored._vectors, stored.construction
+    assert isinstance(vectors, Factored)
+    sectors = tuple(
+        reordered(sector, problem, places, construction, stored.orthonormal)
+        for sector in vectors.sectors
+    )
+    return Basis(replace(vectors, problem=problem, sectors=sectors), construction)
+
+
+def prove_stored(basis: Basis) -> None:
+    """Raise `CheckError` unless these are exactly the vectors that their request asks for.
+
+    `Basis.check` proves from the numbers alone that they are a basis. Any rotation of a basis
+    passes that, so signs, order and paths are then compared with the construction's.
+    """
+    basis.check()
+    basis._vectors.require_canonical(basis.construction, basis._whole)

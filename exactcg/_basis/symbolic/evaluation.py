@@ -1,0 +1,70 @@
+"""The values of a basis, on one-body values or on points."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from exactcg._base.errors import InputError, flag
+from exactcg._basis.symbolic.arithmetic import Arithmetic, Array, Exact, as_array, choose_arithmetic
+from exactcg._basis.symbolic.contraction import contract
+from exactcg._basis.symbolic.one_body import OneBody
+from exactcg._basis.symbolic.variables import by_position, given_variables
+from exactcg._basis.vectors import Vectors
+from exactcg._problem.layout import Layout
+
+
+def on_values(vectors: Vectors, given: Sequence[Any], digits: Any) -> Array:
+    """Return F[..., i, K] for one array A[..., state] per block or per factor."""
+    layout = vectors.layout
+    variables = given_variables(layout, len(given), "arrays, each a separate argument,")
+    arrays = {id(item): as_array(item, "an array of values") for item in given}
+    for k, (item, positions) in enumerate(zip(given, variables, strict=True), 1):
+        shape, size = arrays[id(item)].shape, layout.sizes[positions[0] + 1]
+        if shape[-1:] != (size,):
+            raise InputError(
+                f"array {k} has the shape {shape}; its last axis must hold {size} states"
+            )
+    numbers = choose_arithmetic(list(arrays.values()), digits)
+    arrays = {key: numbers.convert(array) for key, array in arrays.items()}
+    return contract(vectors, by_position(variables, [arrays[id(item)] for item in given]), numbers)
+
+
+def on_points(vectors: Vectors, given: Any, functions: OneBody, pooled: Any, digits: Any) -> Array:
+    """Return F[..., i, K] at points[..., point, coordinate]."""
+    points = as_array(given.tolist() if hasattr(given, "is_Matrix") else given, "the points")
+    functions.require_points(points)
+    numbers = choose_arithmetic([points], digits)
+    if isinstance(functions.radial, str) and not isinstance(numbers, Exact):
+        raise InputError("a named radial factor has no values; give a function of (n, l, r)")
+    values = position_values(vectors.layout, numbers.convert(points), functions, pooled, numbers)
+    return contract(vectors, values, numbers)
+
+
+def position_values(
+    layout: Layout,
+    points: Array,
+    functions: OneBody,
+    pooled: Any,
+    numbers: Arithmetic,
+    formula: bool = False,
+) -> list[Array]:
+    """Return A[..., state] for each position: pooled over the points, or at its own point."""
+    tidy = (lambda array: array) if formula else numbers.tidy
+    if not flag("pooled", pooled):
+        variables = given_variables(layout, points.shape[-2], "points")
+        own = [
+            functions.values(positions[0], points[..., k : k + 1, :], numbers, formula)[..., 0, :]
+            for k, positions in enumerate(variables)
+        ]
+        return by_position(variables, list(map(tidy, own)))
+    if not layout.symmetry.allows_pooling:
+        raise InputError(
+            "an antisymmetric function vanishes on pooled sums; "
+            "give pooled=False and one point for each factor"
+        )
+    keys = [functions.key(p) for p in range(len(layout.sizes) - 1)]
+    sums: dict[Hashable, Array] = {}
+    for p, key in enumerate(keys):
+        if key not in sums:
+            total = tidy(functions.values(p, points, numbers, formula)).sum(axis=-2)
+            sums[key] = total if points.shape[-2] else numbers.convert(total)
+    return [sums[key] for key in keys]

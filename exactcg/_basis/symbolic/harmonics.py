@@ -1,0 +1,80 @@
+"""Solid harmonics and Wigner D functions, by recurrences that are stable in floats.
+
+Each function returns an array for each m, ascending, of the shape of the coordinates.
+"""
+
+import math
+from fractions import Fraction
+
+from exactcg._basis.symbolic.arithmetic import Arithmetic, Array
+
+
+def solid(l: int, x: Array, y: Array, z: Array, real: bool, numbers: Arithmetic) -> list[Array]:
+    """Return √(4π/(2l + 1))·r^l·Y_lm, or the same with the real S_lm: polynomials in x, y and z.
+
+    Each is a polar factor Q_lm(z, r²) times the real or the imaginary part of (x + iy)^m.
+    """
+    tidy, root = numbers.tidy, numbers.root
+    square, one = tidy(x * x + y * y + z * z), x * 0 + 1
+    cosine, sine = one, x * 0
+    found = {}
+    for m in range(l + 1):
+        before, polar = x * 0, one * root(Fraction(math.comb(2 * m, m), 4**m))
+        for n in range(m + 1, l + 1):
+            up = root(Fraction((2 * n - 1) ** 2, n * n - m * m))
+            down = root(Fraction((n - 1) ** 2 - m * m, n * n - m * m))
+            before, polar = polar, tidy(z * polar * up - square * before * down)
+        if not m:
+            found[0] = polar if real else tidy(polar + sine * numbers.i)
+        elif real:
+            polar = polar * root(Fraction(2))
+            found[m], found[-m] = tidy(polar * cosine), tidy(polar * sine)
+        else:
+            found[m] = tidy(polar * (cosine + sine * numbers.i) * (-1) ** m)
+            found[-m] = tidy(polar * (cosine - sine * numbers.i))
+        cosine, sine = tidy(x * cosine - y * sine), tidy(x * sine + y * cosine)
+    return [found[m] for m in range(-l, l + 1)]
+
+
+def wigner_column(
+    j: int, column: int, alpha: Array, beta: Array, gamma: Array, numbers: Arithmetic
+) -> list[Array]:
+    """Return D^j_mμ = e^(-imα)·d^j_mμ(β)·e^(-iμγ), with j and the column μ doubled.
+
+    d is sin^a(β/2)·cos^b(β/2) times the Jacobi polynomial P_k^(a,b)(cos β), for a = |m - μ|,
+    b = |m + μ| and k = j - max(|m|, |μ|).
+    """
+    sine, cosine = numbers.apply("sin", beta / 2), numbers.apply("cos", beta / 2)
+    x, last = numbers.apply("cos", beta), numbers.phase(gamma * -column / 2)
+    found = []
+    for m in range(-j, j + 1, 2):
+        a, b = abs(m - column) // 2, abs(m + column) // 2
+        k = (j - a - b) // 2
+        scale = numbers.root(Fraction(math.comb(j - k, k + a), math.comb(k + b, b)))
+        small = sine**a * cosine**b * _jacobi(k, a, b, x, numbers) * scale
+        small = -small if m > column and a % 2 else small
+        found.append(numbers.phase(alpha * -m / 2) * small * last)
+    return found
+
+
+def real_combinations(values: list[Array], numbers: Arithmetic) -> list[Array]:
+    """Return U·values, for the U of `real_basis_matrix`."""
+    l, root = len(values) // 2, numbers.root(Fraction(1, 2))
+    found = list(values)
+    for m in range(1, l + 1):
+        low, high = values[l - m], values[l + m] * (-1) ** m
+        found[l + m], found[l - m] = (low + high) * root, (low - high) * (root * numbers.i)
+    return found
+
+
+def _jacobi(k: int, a: int, b: int, x: Array, numbers: Arithmetic) -> Array:
+    before: Array = x * 0 + 1
+    if not k:
+        return before
+    current = numbers.tidy((x * (a + b + 2) + (a - b)) / 2)
+    for n in range(2, k + 1):
+        c = 2 * n + a + b
+        total = (x * (c * (c - 2)) + (a * a - b * b)) * current * (c - 1)
+        total = total - before * (2 * (n + a - 1) * (n + b - 1) * c)
+        before, current = current, numbers.tidy(total / (2 * n * (c - n) * (c - 2)))
+    return current

@@ -1,0 +1,133 @@
+"""The vectors as sympy polynomials in one-body symbols or functions."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
+from exactcg._basis.symbolic.arithmetic import Exact, as_array
+from exactcg._basis.symbolic.evaluation import position_values
+from exactcg._basis.symbolic.expressions import expression, sympy_entries
+from exactcg._basis.symbolic.one_body import OneBody
+from exactcg._basis.symbolic.variables import (
+    by_position,
+    given_variables,
+    own_variables,
+    symbol_name,
+)
+from exactcg._basis.vectors import Vectors
+from exactcg._problem.exchange import ANTISYMMETRIC, Row
+from exactcg._problem.symmetry import Symmetry
+
+MAX_TERMS = 500_000
+
+
+def in_symbols(vectors: Vectors, given: Sequence[Any]) -> list[Any]:
+    """Return the polynomials, given nothing or an item for each block or factor."""
+    import sympy
+
+    layout = vectors.layout
+    what = "variables, each a separate argument,"
+    variables = given_variables(layout, len(given), what) if given else own_variables(layout)
+    symbols = []
+    for k, (position, *_) in enumerate(variables):
+        item = given[k] if given else "A"
+        states = [layout.state_name(position + 1, s) for s in range(layout.sizes[position + 1])]
+        if isinstance(item, str):
+            number = None if given or len(variables) == 1 else k + 1
+            item = [sympy.Symbol(symbol_name(item, number, state)) for state in states]
+        elif isinstance(item, sympy.IndexedBase):
+            item = [item[expression(state)] for state in states]
+        elif callable(item) and not isinstance(item, sympy.Symbol):
+            item = [item(state) for state in states]
+        array = as_array(item, f"variable {k + 1}")
+        if array.shape != (len(states),):
+            raise (InputError if array.ndim else InputTypeError)(
+                f"variable {k + 1} is {shown(item)}; it must be {len(states)} expressions, "
+                "a function of m, or a name"
+            )
+        symbols.append([expression(x) for x in (item if isinstance(item, list | tuple) else array)])
+    return _polynomials(vectors, by_position(variables, symbols))
+
+
+def in_functions(
+    vectors: Vectors, given: Sequence[Any], functions: OneBody, pooled: bool
+) -> list[Any]:
+    """Return the polynomials with one-body functions of the given points, or of new symbols."""
+    import sympy
+
+    if pooled and not given:
+        raise InputError("pooled=True needs the points to sum over, each a separate argument")
+    if not given:
+        count = len(own_variables(vectors.layout))
+        given = [
+            [
+                sympy.Symbol(name + (f"{k + 1}" if count > 1 else ""), real=True)
+                for name in functions.coordinates
+            ]
+            for k in range(count)
+        ]
+    rows = [list(point) if getattr(point, "is_Matrix", False) else point for point in given]
+    points, numbers = as_array(rows, "the points"), Exact()
+    if points.ndim > 2:
+        raise InputError("each point must be a separate argument, with one expression a coordinate")
+    functions.require_points(points)
+    values = position_values(
+        vectors.layout, numbers.convert(points), functions, pooled, numbers, formula=True
+    )
+    return _polynomials(vectors, [array.tolist() for array in values])
+
+
+def _polynomials(vectors: Vectors, values: list[list[Any]]) -> list[Any]:
+    """Return a column for each vector; values[p][state] is the expression at position p."""
+    import sympy
+
+    layout = vectors.layout
+    # A block whose positions share their values needs one ordering of each class, else all of them.
+    rows = [
+        Row(block, exchange)
+        for block, exchange in layout.symmetry.moving
+        if exchange is ANTISYMMETRIC or any(values[p] != values[block[0]] for p in block)
+    ]
+    spread = Symmetry(None, tuple(rows))
+    _require_few_terms(vectors, spread)
+    terms: list[list[list[Any]]] = [
+        [[] for _ in range(layout.sizes[0])] for _ in range(len(vectors))
+    ]
+    for i, K, states, value in sympy_entries(vectors.entries("monomial")):
+        value /= spread.orderings(states)
+        for sign, ordered in _orderings(states, spread.rows):
+            factors = (own[state] for own, state in zip(values, ordered, strict=True))
+            terms[i][K].append(sympy.Mul(sign, value, *factors))
+    return [sympy.Matrix([sympy.Add(*component) for component in vector]) for vector in terms]
+
+
+def _require_few_terms(vectors: Vectors, spread: Symmetry) -> None:
+    terms, components = 0, len(vectors) * vectors.layout.sizes[0]
+    for classes in vectors.supports():
+        terms += sum(spread.all_orderings(classes).tolist())
+        if max(terms, components) > MAX_TERMS:
+            single = "one vector at a time with b[i], or " if len(vectors) > 1 else ""
+            raise TooLargeError(
+                f"the formulas have more than {MAX_TERMS:,} terms, which is the limit. "
+                f"Try {single}entries() or evaluate()."
+            )
+
+
+def _orderings(states: tuple[int, ...], rows: Sequence[Row]) -> Iterator[tuple[int, list[int]]]:
+    """Yield the sign and the states of each distinct ordering inside these rows."""
+    from sympy.utilities.iterables import multiset_permutations
+
+    options = []
+    for block, exchange in rows:
+        lines = list(multiset_permutations([states[p] for p in block]))
+        options.append(list(zip(exchange.signs(np.array(lines)).tolist(), lines, strict=True)))
+    for picks in itertools.product(*options):
+        ordered = list(states)
+        for (block, _), (_, line) in zip(rows, picks, strict=True):
+            for p, state in zip(block, line, strict=True):
+                ordered[p] = state
+        yield math.prod(sign for sign, _ in picks), ordered

@@ -1,0 +1,1 @@
+"""Every dimension, character and prediction of size."""

@@ -1,0 +1,194 @@
+"""Decompose products of irreps of any semisimple algebra by their characters.
+
+Only the weights of the factors are listed (Freudenthal). A product with them is reduced to
+irreps at once (Brauer-Klimyk), and powers follow from Newton's identities,
+
+    n·Sym^n V = Σ_k Sym^(n-k) V ⊗ ψ^k V,        n·Λ^n V = Σ_k (-1)^(k-1) Λ^(n-k) V ⊗ ψ^k V,
+
+where ψ^k V has the weights of V times k.
+"""
+
+import functools
+import math
+import operator
+from collections import defaultdict
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from exactcg._base import progress
+from exactcg._base.cache import cached
+from exactcg._base.errors import TooLargeError
+from exactcg._base.limits import format_count
+from exactcg._groups.algebra import Algebra, Weight
+from exactcg._linalg.integers import Ints, exact_array, times
+from exactcg._problem.space import Block, Space
+
+MAX_STATES = 100_000  # Of an irrep whose weights are listed.
+MAX_TERMS = 2_000_000  # Reflected weights in one decomposition.
+
+Decomposition: TypeAlias = dict[Weight, int]
+
+
+@cached(lambda found: 2 * found[0].nbytes)
+def weight_system(algebra: Algebra, highest: Weight) -> tuple[Ints, Ints]:
+    """Return the distinct weights of an irrep, as rows, and their multiplicities."""
+    if (size := algebra.dimension(highest)) > MAX_STATES:
+        raise TooLargeError(
+            f"the irrep {highest} has {format_count(size)} states; characters are computed for "
+            f"at most {MAX_STATES:,}. Try smaller factors."
+        )
+    roots = algebra.positive_roots
+    steps, pairing = roots @ algebra.cartan, roots * algebra.root_lengths
+    simple = algebra.cartan.tolist()
+    found: Decomposition = {}
+    for weight, depth in _dominant_weights(algebra, highest):
+        multiplicity = 1
+        if any(depth):
+            total = 0
+            for step, dual in zip(steps.tolist(), pairing.tolist(), strict=True):
+                above = weight
+                while (above := tuple(a + b for a, b in zip(above, step, strict=True))) in found:
+                    total += found[above] * sum(a * b for a, b in zip(above, dual, strict=True))
+            gap = (np.add(highest, weight) + 2) @ (algebra.root_lengths * depth)
+            multiplicity = 2 * total // int(gap)
+        orbit = [weight]
+        found[weight] = multiplicity
+        for member in orbit:
+            for label, root in zip(member, simple, strict=True):
+                if label > 0:
+                    image = tuple(a - label * b for a, b in zip(member, root, strict=True))
+                    if image not in found:
+                        found[image] = multiplicity
+                        orbit.append(image)
+    rows = np.array(list(found), dtype=np.int64).reshape(len(found), algebra.rank)
+    return rows, np.array(list(found.values()))
+
+
+def _dominant_weights(algebra: Algebra, highest: Weight) -> list[tuple[Weight, Weight]]:
+    """Return the dominant weights of an irrep with their depths, highest first."""
+    roots = algebra.positive_roots
+    steps = roots @ algebra.cartan
+    depths, queue = {highest: (0,) * algebra.rank}, [highest]
+    for weight in queue:
+        below = np.array(weight, dtype=np.int64) - steps
+        for k in (below >= 0).all(axis=1).nonzero()[0]:
+            if (lower := tuple(below[k].tolist())) not in depths:
+                depths[lower] = tuple((depths[weight] + roots[k]).tolist())
+                queue.append(lower)
+    return sorted(depths.items(), key=lambda item: sum(item[1]))
+
+
+class _Multiplier:
+    """Multiplies decompositions by characters, within one budget of terms."""
+
+    def __init__(self, algebra: Algebra) -> None:
+        self.algebra, self.terms = algebra, 0
+
+    def spend(self, terms: int) -> None:
+        self.terms += terms
+        if self.terms > MAX_TERMS:
+            raise TooLargeError(
+                f"this decomposition needs more than {MAX_TERMS:,} character terms, which is the "
+                "limit. Try fewer or smaller factors."
+            )
+
+    def power(self, start: Decomposition, block: Block) -> Decomposition:
+        """Return start ⊗ Sym^n, or start ⊗ Λ^n."""
+        highest, n, sign = block.highest, len(block.positions), int(block.exchange)
+        if not any(highest):
+            return start
+        weights, counts = weight_system(self.algebra, highest)
+        self.spend(50 * n * n)  # The fixed cost of the steps below.
+        series = [start]
+        for size in range(1, n + 1):
+            progress.report(f"decomposing a power: {size} of {n}")
+            self.spend(len(weights) * sum(map(len, series)))
+            total: Decomposition = defaultdict(int)
+            for k in range(1, size + 1):
+                self._add_product(total, series[size - k], k * weights, sign ** (k - 1) * counts)
+            found = {weight: count // size for weight, count in total.items() if count}
+            series.append(self._kept(found, highest))
+        return series[n]
+
+    def _kept(self, found: Decomposition, highest: Weight) -> Decomposition:
+        """Return what matters of a partial product, which has just gained this factor."""
+        return found
+
+    def _add_product(
+        self, total: Decomposition, irreps: Decomposition, weights: Ints, counts: Ints
+    ) -> None:
+        if not irreps:
+            return
+        tops = exact_array(np.array(list(irreps), dtype=object))
+        sums = (tops[:, None] + weights).reshape(len(tops) * len(weights), self.algebra.rank)
+        amounts = times(exact_array(list(irreps.values()))[:, None], counts).ravel()
+        dominant, amounts = self._reflected(sums, amounts)
+        for weight, amount in zip(dominant.tolist(), amounts.tolist(), strict=True):
+            total[tuple(weight)] += amount
+
+    def _reflected(self, weights: Ints, amounts: Ints) -> tuple[Ints, Ints]:
+        """Reflect about -ρ, with signs. A weight on a wall drops out."""
+        off_walls = (weights != -1).all(axis=1)
+        reflected, signs = self.algebra.dominant(weights[off_walls] + 1)
+        regular = (reflected > 0).all(axis=1)
+        return reflected[regular] - 1, (amounts[off_walls] * signs)[regular]
+
+
+class _OrbitMultiplier(_Multiplier):
+    """Counts the states on each Weyl orbit of weights, in place of irreps.
+
+    It keeps only the orbits from which the remaining factors can still rise to `lowest`.
+    """
+
+    def __init__(self, space: Space, lowest: Weight) -> None:
+        super().__init__(space.algebra)
+        algebra = space.algebra
+        lengths = algebra.positive_roots * algebra.root_lengths
+        squares = (algebra.positive_roots @ algebra.cartan * lengths).sum(axis=1, keepdims=True)
+        self._heights = (2 * lengths // squares).sum(axis=0).tolist()  # The positive coroots.
+        self._floor = self._height(lowest) - self._height(space.top)
+
+    def _height(self, weight: Weight) -> int:
+        return int(sum(map(operator.mul, weight, self._heights)))
+
+    def spend(self, terms: int) -> None:
+        """The decomposition of the same space, which comes first, has bounded the work."""
+
+    def _kept(self, found: Decomposition, highest: Weight) -> Decomposition:
+        self._floor += self._height(highest)
+        return {w: count for w, count in found.items() if self._height(w) >= self._floor}
+
+    def _reflected(self, weights: Ints, amounts: Ints) -> tuple[Ints, Ints]:
+        return self.algebra.dominant(weights)[0], amounts
+
+
+@cached(lambda found: 200 * len(found))
+def weight_counts(space: Space, lowest: Weight) -> dict[Weight, int]:
+    """Return the number of classes of each dominant weight that is no lower than `lowest`."""
+    multiplier, orbits = _OrbitMultiplier(space, lowest), {(0,) * space.algebra.rank: 1}
+    for block in space.blocks:
+        orbits = multiplier.power(orbits, block)
+    return {w: count // _orbit_size(space.algebra, w) for w, count in orbits.items()}
+
+
+def _orbit_size(algebra: Algebra, dominant: Weight) -> int:
+    """Π (h + 1)/h over the heights h of the positive roots that move the weight (Macdonald)."""
+    roots = algebra.positive_roots
+    heights = roots[roots[:, np.flatnonzero(dominant)].any(axis=1)].sum(axis=1).tolist()
+    return int(Fraction(math.prod(h + 1 for h in heights), math.prod(heights)))
+
+
+@cached(lambda found: 200 * len(found))
+def decomposed(space: Space) -> Decomposition:
+    """Return the multiplicity of each highest weight in a space."""
+    algebra = space.algebra
+    if not space.size:
+        return {}
+    blocks = sorted(
+        space.blocks, key=lambda x: (len(x.positions) == 1, algebra.dimension(x.highest))
+    )
+    # The largest single factor is taken whole, so its weights are never listed.
+    first = blocks.pop().highest if len(blocks[-1].positions) == 1 else (0,) * algebra.rank
+    return functools.reduce(_Multiplier(algebra).power, blocks, {first: 1})

@@ -1,0 +1,165 @@
+"""Predict memory from the counts, before anything is allocated.
+
+The counts are exact. The bytes for each class and entry are fitted: scripts/memory_sweep.py holds
+them against measured peaks. No result depends on them.
+"""
+
+import math
+from typing import Protocol
+
+from exactcg._base.cache import BUDGET
+from exactcg._base.limits import fits, format_count, require_memory
+from exactcg._counting.extents import Extent, class_bytes, extent, top_classes
+from exactcg._counting.gaussian import level_sizes
+from exactcg._counting.multiplicities import multiplicities, multiplicity
+from exactcg._groups.algebra import Weight
+from exactcg._groups.modules import require_module
+from exactcg._linalg.integers import Ints
+from exactcg._problem.space import Space, lone_factor
+
+COUNT_INSTEAD = "`exactcg dim` or exactcg.dimension for the count alone"
+
+
+def plainly_fits(space: Space) -> bool:
+    """Tell whether a space is so small that a prediction would be wasted time."""
+    return space.size < 5000 and fits(500 * space.size**2)
+
+
+def require_listable(space: Space, target: Weight) -> None:
+    """Refuse a long product of spins before its exact count, which can itself take seconds.
+
+    Levels grow with their depth, so a shallow one bounds the target's from below.
+    """
+    if space.algebra.rank == 1 and space.top[0] > 2000 and (depth := space.depth(target)):
+        least = level_sizes(space, shallow := min(depth[0], 64))[shallow]
+        if least > 10**15:  # Otherwise the full prediction says more.
+            what = f"a basis on {format_count(least)} classes or more"
+            require_memory(least * class_bytes(space, shallow), what, COUNT_INSTEAD)
+
+
+def _depth(space: Space, target: Weight) -> int:
+    return sum(space.depth(target) or ())
+
+
+def _bits(depth: int, mixed: int) -> int:
+    """The typical length of an integer, after Gram-Schmidt has mixed so many vectors."""
+    return depth * (4 + mixed) // 6
+
+
+def solve_bytes(space: Space, target: Weight, orthonormal: bool) -> int:
+    """Return the memory of the direct construction."""
+    count, classes = multiplicity(space, target), top_classes(space, target)
+    depth, mixed = _depth(space, target), count if orthonormal else 0
+    if len(space.blocks) > 1 and orthonormal:
+        # The vectors are nearly those of a coupling tree, and exactly so without symmetry.
+        copies = [multiplicity(block, q) for block, q in _hardest_blocks(space, target)]
+        across = math.isqrt(count) if space.order == sorted(space.order) else count // 4
+        mixed = max([across, *copies]) if copies else 0
+    bits = _bits(depth, mixed)
+    entry = 130 if bits < 20 else 220 + 3 * bits // 10
+    return classes * (count * entry + (1 + space.algebra.rank) * class_bytes(space, depth))
+
+
+def _hardest_blocks(space: Space, target: Weight) -> list[tuple[Space, Weight]]:
+    """Return each block of several factors, with its most frequent irrep that can be of use."""
+    found = []
+    for b, (_, n) in enumerate(space.powers):
+        if n > 1:
+            block = space.part(b, b + 1)
+            counts, depth = multiplicities(block), _depth(space, target)
+            reach = sum(target) + sum(space.top) - sum(block.top)
+            usable = [q for q in counts if _depth(block, q) <= depth]
+            usable = [q for q in usable if space.algebra.rank > 1 or q[0] <= reach]
+            found.append((block, max(usable, key=counts.__getitem__)))
+    return found
+
+
+def coupled_bytes(space: Space, target: Weight) -> int:
+    """Return the memory of the coupled construction: the result, and its largest block."""
+    count, classes = multiplicity(space, target), top_classes(space, target)
+    depth, blocks = _depth(space, target), _hardest_blocks(space, target)
+    bits = depth + sum(_bits(_depth(x, q), multiplicity(x, q) - 1) // 2 for x, q in blocks)
+    entry = 45 if bits <= 40 else 100 + bits // 3
+    own = classes * (count * entry + 2 * class_bytes(space, depth))
+    # The steps before the last leave their classes in the cache.
+    earlier = min(3 * BUDGET, len(space.blocks) * classes * class_bytes(space, depth)) // 2
+    routes = count * (200 + 30 * len(space.blocks))
+    return own + earlier + routes + max((solve_bytes(x, q, True) for x, q in blocks), default=0)
+
+
+class Solved(Protocol):
+    """Some vectors of a space, by their top component."""
+
+    @property
+    def space(self) -> Space: ...
+    @property
+    def target(self) -> Weight: ...
+    @property
+    def top(self) -> Ints: ...
+    @property
+    def norms(self) -> tuple[int, ...]: ...
+
+
+def _integer_bytes(multiplets: Solved) -> int:
+    """One exact entry of a lowered component."""
+    bits = max(multiplets.norms).bit_length() // 2
+    return 8 if bits < 30 and multiplets.top.dtype != object else 45 + bits // 7
+
+
+def _classes_bytes(multiplets: Solved, found: Extent) -> int:
+    space = multiplets.space
+    each = class_bytes(space, sum(space.top))
+    if found.terms:  # A real class has no ladder matrices.
+        conversion = found.terms * (120 + 16 * len(space.order))
+        return found.sources * each + found.classes * (380 + 10 * len(space.order)) + conversion
+    return found.classes * each
+
+
+def exact_bytes(multiplets: Solved, real: bool) -> int:
+    """Return the memory of all exact components of these vectors, while they are read."""
+    found, entry = extent(multiplets.space, multiplets.target, real), _integer_bytes(multiplets)
+    entries = len(multiplets.norms) * (found.classes + found.sources + 4 * found.widest)
+    return _classes_bytes(multiplets, found) + entries * entry
+
+
+def rounding_bytes(multiplets: Solved, real: bool, in_floats: bool) -> tuple[int, int]:
+    """Return the memory for rounding all components: once, and again for each vector."""
+    found = extent(multiplets.space, multiplets.target, real)
+    if in_floats:
+        bits = max(multiplets.norms).bit_length() // 2 + 2 * multiplets.target[0]
+        limbs = 30 * min(1 + bits // 32, 6) + (100 if multiplets.top.dtype == object else 0)
+        each = 14 * found.classes + limbs * found.widest
+    else:
+        each = (found.classes + found.sources) * _integer_bytes(multiplets) + 220 * found.classes
+    return _classes_bytes(multiplets, found), each
+
+
+def predicted_bytes(target: Weight, spaces: list[Space], recursive: bool, orthonormal: bool) -> int:
+    """Return the predicted peak memory of building these sectors; 0 if it is negligible."""
+    peaks = []
+    for space in set(spaces):
+        if lone_factor(space, target) is not None or plainly_fits(space):
+            continue
+        for highest, _ in space.powers:  # The target's matrices are needed only for lowering.
+            require_module(space.algebra, highest)
+        if recursive and len(space.blocks) > 1:
+            peaks.append(coupled_bytes(space, target))
+        else:
+            peaks.append(solve_bytes(space, target, orthonormal))
+    # The sectors are built in turn, and each keeps about half of its peak.
+    return (sum(peaks) + max(peaks, default=0)) // 2
+
+
+def stored_bytes(space: Space, target: Weight, recursive: bool, orthonormal: bool) -> int:
+    """Return the length of the JSON of a basis of spins."""
+    count, classes = multiplicity(space, target), top_classes(space, target)
+    # Fitted to tables of spins up to 8: orthogonalising lengthens the integers of a solved block.
+    spread = space.top[0]
+    growth = min(count, 1000) * spread / 65 if orthonormal else 0
+    if recursive and len(space.blocks) > 1:
+        blocks = (space.part(b, b + 1) for b, (_, n) in enumerate(space.powers) if n > 2)
+        growth = sum(min(max(multiplicities(b).values()), 1000) * b.top[0] / 150 for b in blocks)
+    width = math.ceil(10 * (2 + spread / 35 + growth))
+    per_class = 2 * len(space.order) + 4 + spread // 8
+    per_vector = 50 + 15 * len(space.blocks) + classes * width // 10
+    return (classes * per_class + count * per_vector) * 11 // 10

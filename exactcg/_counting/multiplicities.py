@@ -1,0 +1,55 @@
+"""How many vectors a basis has."""
+
+from collections import Counter
+
+from exactcg._base.errors import InputError
+from exactcg._counting.characters import Decomposition, decomposed
+from exactcg._counting.gaussian import level_sizes
+from exactcg._counting.shapes import shape_charges, shape_space, shapes
+from exactcg._groups.algebra import Weight
+from exactcg._groups.families import Irrep
+from exactcg._problem.problem import Problem, Product
+from exactcg._problem.space import Space
+
+
+def multiplicity(space: Space, target: Weight) -> int:
+    """Return how often an irrep occurs. For spins that is |M_L| - |M_(L+1)|."""
+    depth = space.depth(target)
+    if depth is None:
+        return 0
+    if space.algebra.rank != 1:
+        return decomposed(space).get(target, 0)
+    k = depth[0]
+    sizes = level_sizes(space, k)
+    return sizes[k] - sizes[k - 1] if k else sizes[0]
+
+
+def multiplicities(space: Space) -> Decomposition:
+    """Return every irrep that occurs, with its multiplicity."""
+    if space.algebra.rank != 1:
+        return decomposed(space)
+    top = space.top[0]
+    sizes = [0, *level_sizes(space, top // 2)]
+    counts = (sizes[k + 1] - sizes[k] for k in range(top // 2 + 1))
+    return {(top - 2 * k,): count for k, count in enumerate(counts) if count}
+
+
+def dimension_of(problem: Problem) -> int:
+    product, target = problem.product, problem.target
+    return sum(
+        count * multiplicity(shape_space(product, shape), target.weight)
+        for shape, count in shapes(product).items()
+        if shape_charges(product, shape) == target.charges
+    )
+
+
+def decomposition_of(product: Product) -> dict[Irrep, int]:
+    """Return the irreps of a product in ascending order, with their multiplicities."""
+    if product.group.is_given:
+        raise InputError("only a built-in group has irreps to list; ask for one target's dimension")
+    found: Counter[Irrep] = Counter()
+    for shape, count in shapes(product).items():
+        charges = shape_charges(product, shape)
+        for weight, n in multiplicities(shape_space(product, shape)).items():
+            found[Irrep(weight, charges)] += count * n
+    return dict(sorted(found.items()))

@@ -1,1 +1,0 @@
-"""Tables of dimensions, and their layout as text, CSV or LaTeX."""

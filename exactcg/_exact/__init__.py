@@ -1,0 +1,1 @@
+"""Exact numbers: surds, sums of roots, and their text."""

@@ -1,0 +1,1 @@
+"""Whole families: bases in one SQLite file, and tables of dimensions."""

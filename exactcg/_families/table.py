@@ -1,0 +1,202 @@
+"""`Table`: look bases up in a stored family, prove it, and export it."""
+
+import itertools
+from collections.abc import Hashable, Iterator
+from typing import Any, Self
+
+from exactcg._base import progress
+from exactcg._base.cache import clear_cache
+from exactcg._base.errors import CheckError, InputError, located, shown
+from exactcg._base.files import FilePath, as_path, parse_json, require_distinct
+from exactcg._base.sealed import items
+from exactcg._basis.basis import Basis
+from exactcg._basis.making import from_pattern, prove_stored
+from exactcg._exact.spins import half
+from exactcg._families.family import (
+    Factors,
+    Kind,
+    Pattern,
+    all_entries,
+    block_order,
+    pattern_text,
+    representative,
+)
+from exactcg._families.store import Store, read_family
+from exactcg._families.tasks import unreported
+from exactcg._formats.export import Export
+from exactcg._formats.stored import read_bases, read_basis
+from exactcg._formats.writers import Writer, choose_writer
+from exactcg._problem.parser import parse_problem
+from exactcg._problem.problem import Problem
+
+_CACHED_BASES = 50  # A pass over a table empties the cache this often, to keep memory flat.
+
+
+class MissingError(InputError, KeyError):
+    """A table does not hold the basis that was asked for."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class Table:
+    """An open table, as `exactcg.tables.open` returns it. Use `with`, or call `close`.
+
+    Iterating gives `(ls, labels, L)` for each entry of its families; `len` counts them.
+    """
+
+    def __init__(self, path: FilePath) -> None:
+        self._store = Store(path)
+        try:
+            self._families = self._store.families()
+        except BaseException:
+            self.close()
+            raise
+        self._kind = self._families[0].kind
+
+    def close(self) -> None:
+        self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Table {self._store.path}: {self._kind.group}, {self._kind.symmetry}>"
+
+    @property
+    def families(self) -> list[dict[str, Any]]:
+        """For each family, the keywords with which `build` gives it."""
+        return [family.arguments() for family in self._families]
+
+    def __len__(self) -> int:
+        if len(self._families) == 1:
+            return self._families[0].entry_count()
+        return sum(1 for _ in all_entries(self._families))
+
+    def __iter__(self) -> Iterator[tuple[tuple[Any, ...], tuple[Hashable, ...] | None, Any]]:
+        for entry in all_entries(self._families):
+            problem = self._kind.problem(*entry)
+            yield problem.ls, problem.product.labels, problem.L
+
+    def basis(self, ls: Any, L: Any, *, labels: Any = None) -> Basis:
+        """Return what `exactcg.basis` returns for these arguments and the table's settings.
+
+        The factors may be in any order, and the labels any hashables. If the table does not hold
+        their pattern of blocks, the error is both an `InputError` and a `KeyError`.
+        """
+        return self._basis(parse_problem(ls, L, self._kind.symmetry, labels, self._kind.group))
+
+    def _basis(self, problem: Problem) -> Basis:
+        kind, product = self._kind, problem.product
+        for factor in product.factors:
+            if factor != (kind.irrep(factor[0].weight[0]),):
+                raise MissingError(
+                    f"a table has no factor {shown(product.text(factor))}, only single spins l "
+                    "and, under O(3), with the parity (-1)^l"
+                )
+        blocks = [
+            (product.factors[block[0]][0].weight[0], len(block))
+            for block in product.symmetry.blocks
+        ]
+        order = sorted(range(len(blocks)), key=lambda b: block_order(blocks[b]))
+        stored = self._stored(tuple(blocks[b] for b in order), product.group.text(problem.target))
+        return from_pattern(stored, problem, sorted(range(len(blocks)), key=order.__getitem__))
+
+    def _stored(self, pattern: Pattern, L: str) -> Basis:
+        text = pattern_text(pattern)
+        if (row := self._store.get(text, L)) is None:
+            raise MissingError(
+                f"{self._store.path} has no basis for the blocks {text[:200]} and L = {L}; "
+                "`exactcg table` extends a table, or finishes it"
+            )
+        with located(f"{self._store.path}, {text} -> {L}"):
+            basis = read_basis(parse_json(row[1], "its document"))
+            _require_entry(basis, self._kind, representative(pattern), L)
+            if row[0] != len(basis):
+                raise CheckError(f"the dimension is given as {shown(row[0])}, not {len(basis)}")
+        return basis
+
+    def check(self) -> bool:
+        """Prove every stored basis right and canonical, and every family complete.
+
+        Returns True or raises `CheckError`.
+        """
+        self._store.check_file()
+        total, proved = self._store.count(), 0
+        for k, family in enumerate(self._families):
+            for pattern, L in family.patterns():
+                if any(earlier.has_pattern(pattern, L) for earlier in self._families[:k]):
+                    continue
+                progress.report(f"proved {proved:,} of {total:,} bases")
+                unreported(self._prove, pattern, L)
+                if (proved := proved + 1) % _CACHED_BASES == 0:
+                    clear_cache()
+        if total > proved:
+            raise CheckError(f"{self._store.path}: {total - proved:,} of its rows are in no family")
+        return True
+
+    def _prove(self, pattern: Pattern, L: str) -> None:
+        try:
+            basis = self._stored(pattern, L)
+        except MissingError as error:
+            raise CheckError(f"the family is incomplete: {error}") from None
+        except InputError as error:
+            raise CheckError(str(error)) from None
+        with located(f"{self._store.path}, {pattern_text(pattern)} -> {L}"):
+            prove_stored(basis)
+
+    def export(
+        self,
+        path: FilePath,
+        *,
+        format: str | None = None,
+        form: str = "monomial",
+        digits: int | None = None,
+        name: str = "cg",
+    ) -> None:
+        """Write the basis of every entry to one file, with the options of `exactcg.save`."""
+        writer = choose_writer(as_path(path), "json", format, form, digits, name)
+        require_distinct(self._store.path, path)
+        writer.save(self._export(writer), path)
+
+    def _export(self, writer: Writer) -> Export:
+        for family in self._families:  # Say so now, and not after half of the output.
+            for pattern, L in family.patterns():
+                if not self._store.has(pattern_text(pattern), L):
+                    self._stored(pattern, L)
+        order = max(family.order for family in self._families)
+        return writer.export(self._bases(), self.families, order)
+
+    def _bases(self) -> Iterator[Basis]:
+        for k, entry in enumerate(all_entries(self._families), 1):
+            progress.report(f"exporting entry {k:,}")
+            yield self._basis(self._kind.problem(*entry))
+            if k % _CACHED_BASES == 0:
+                clear_cache()
+
+
+def _require_entry(basis: Basis, kind: Kind, factors: Factors, L: str) -> None:
+    wanted = kind.problem(factors, L), kind.real, kind.construction, kind.orthonormal, True
+    if (basis._problem, basis.real, basis.construction, basis.orthonormal, basis._whole) != wanted:
+        ls = " ".join(str(half(doubled)) for doubled, _ in factors)
+        raise CheckError(f"the basis in the place of {ls} -> {L} is another one")
+
+
+def exported_bases(document: Any) -> tuple[list[dict[str, Any]], Iterator[Basis]]:
+    """Return the families of an exported table, and its bases, which must be just their entries."""
+    bases = read_bases(document)
+    families = list(map(read_family, items(document, "families", dict)))
+    if len({family.kind for family in families}) != 1:
+        raise CheckError("a table must have families, all of one group and symmetry")
+
+    def matched() -> Iterator[Basis]:
+        for basis, entry in itertools.zip_longest(bases, all_entries(families)):
+            if basis is None or entry is None:
+                raise CheckError("the number of bases is not that of the family's entries")
+            _require_entry(basis, families[0].kind, *entry)
+            yield basis
+
+    return [family.arguments() for family in families], matched()

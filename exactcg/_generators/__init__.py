@@ -1,1 +1,0 @@
-"""Bases for any linear Lie group, from the matrices of its generators."""

@@ -1,0 +1,69 @@
+"""The matrices of a built-in irrep, in its orthonormal states."""
+
+from fractions import Fraction
+
+from exactcg._exact.radicals import I_UNIT, ONE, Radical
+from exactcg._groups.algebra import Weight, shifted
+from exactcg._groups.families import Irrep
+from exactcg._groups.group import Group
+from exactcg._groups.matrices import Matrix
+from exactcg._groups.modules import module
+from exactcg._groups.representation import Representation
+
+
+def state_weights(group: Group, irrep: Irrep) -> list[Weight]:
+    depths = module(group.algebra, irrep.weight).depths
+    return list(map(tuple, (irrep.weight - depths @ group.algebra.cartan).tolist()))
+
+
+def cartan_matrices(group: Group, irrep: Irrep) -> list[Matrix]:
+    """Return the H_i."""
+    weights = state_weights(group, irrep)
+    return [_diagonal([weight[i] for weight in weights]) for i in range(group.algebra.rank)]
+
+
+def raising_matrices(group: Group, irrep: Irrep) -> list[Matrix]:
+    """Return the E_i. The F_i are their transposes."""
+    found = module(group.algebra, irrep.weight)
+    metric = found.metric.tolist()
+    return [
+        Matrix.of(
+            found.size,
+            (
+                ((t, s), Radical.sqrt(Fraction(metric[t], metric[s])).scaled(x))
+                for s in range(found.size)
+                for t, x in ladder.image(s).items()
+            ),
+        )
+        for ladder in found.raising
+    ]
+
+
+def hermitian_representation(group: Group, irrep: Irrep) -> Representation:
+    """Return a Hermitian basis of the algebra: (E + F)/2 and (E - F)/2i for each positive root,
+    then each H_i/2, then each U(1) charge. A parity is an element. For a spin: J_x, J_y, J_z."""
+    algebra, half = group.algebra, Radical.rational(1, 2)
+    simple = raising_matrices(group, irrep)
+    raising: dict[Weight, Matrix] = {}
+    for root in map(tuple, algebra.positive_roots.tolist()):
+        lower = [i for i in range(algebra.rank) if shifted(root, i, -1) in raising]
+        if lower:
+            raising[root] = simple[lower[0]].commutator(raising[shifted(root, lower[0], -1)])
+        else:
+            raising[root] = simple[root.index(1)]
+    generators = []
+    for matrix in raising.values():
+        for part in (matrix.times(half), matrix.times(-I_UNIT * half)):
+            generators.append(part + part.adjoint())
+    generators += [matrix.times(half) for matrix in cartan_matrices(group, irrep)]
+    size, charges = (
+        algebra.dimension(irrep.weight),
+        list(zip(irrep.charges, group.moduli, strict=True)),
+    )
+    generators += [_diagonal([charge] * size) for charge, modulus in charges if not modulus]
+    elements = [_diagonal([1 - 2 * charge] * size) for charge, modulus in charges if modulus]
+    return Representation(generators, elements, name=group.text(irrep))
+
+
+def _diagonal(values: list[int | Fraction] | list[int]) -> Matrix:
+    return Matrix.of(len(values), (((k, k), ONE.scaled(x)) for k, x in enumerate(values)))

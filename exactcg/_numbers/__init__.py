@@ -1,1 +1,0 @@
-"""Exact numbers: surds, their rounding, and their text."""

@@ -1,0 +1,1 @@
+"""A request, parsed once: its factors, its symmetry and its classes."""

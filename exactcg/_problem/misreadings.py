@@ -1,0 +1,24 @@
+"""Notes on text whose released reading is probably not the one that was meant."""
+
+import re
+
+from exactcg._base.errors import shown, warn
+
+
+def warn_of_misreadings(items: list[str]) -> None:
+    """Say how the items of a written list are read, where that is probably not what they mean."""
+    for item in dict.fromkeys(items):
+        copies = re.fullmatch(r"([0-9]+)[xX]([^+]+)", item)
+        if copies and not re.search(r"[0-9.][eEoO]", item):
+            note = (
+                f"{shown(item)} is read as one factor, a sum with the multiplicity {copies[1]}; "
+                f"for a product of two factors write {shown(' '.join(copies.groups()))}"
+            )
+        elif times := re.search(r"(?:^|\+)([0-9]+)×([0-9]+[eo])", item):
+            note = (
+                f"the × in {shown(item)} is read as separating two factors; for copies within one "
+                f"factor write {shown('x'.join(times.groups()))}"
+            )
+        else:
+            continue
+        warn(note)

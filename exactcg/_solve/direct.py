@@ -1,0 +1,67 @@
+"""The direct construction: one kernel for all blocks, in the highest-weight space only."""
+
+import numpy as np
+
+from exactcg._base.cache import cached
+from exactcg._counting.gaussian import level_sizes
+from exactcg._counting.multiplicities import multiplicity
+from exactcg._groups.algebra import Weight
+from exactcg._linalg.integers import Ints
+from exactcg._linalg.kernel import DENSE_COLUMNS, kernel
+from exactcg._linalg.orthogonal import orthogonalised, squared_norms
+from exactcg._linalg.projection import Projection
+from exactcg._linalg.sparse import Sparse
+from exactcg._linalg.substitution import BackSubstitution, triangular_part
+from exactcg._problem.levels import level, lowering, raising
+from exactcg._problem.space import Space
+from exactcg._solve.multiplets import Multiplets
+
+
+def raising_matrix(space: Space, depth: Weight) -> Sparse:
+    """Return all simple raising operators on one level, stacked. Their kernel is the basis."""
+    operators = [raising(space, depth, root) for root in range(space.algebra.rank)]
+    return Sparse.stacked(operators, len(level(space, depth)))
+
+
+def echelon_kernel(space: Space, target: Weight, method: str | None = None) -> Ints:
+    """Return the highest-weight vectors of a target that occurs, in reduced echelon form.
+
+    `method` forces "substitution" or, for spins, "projection". The result is the same.
+    """
+    depth = space.depth(target)
+    assert depth is not None
+    matrix, count = raising_matrix(space, depth), multiplicity(space, target)
+    if not matrix.shape[0]:
+        return np.eye(count, dtype=np.int64)
+    if method is None and matrix.shape[1] <= DENSE_COLUMNS:
+        return kernel(matrix, count)
+    if space.algebra.rank == 1 and method != "substitution":
+        sizes = [0, *level_sizes(space, depth[0])[: depth[0] + 1]][::-1]
+        higher = [k for k in range(1, depth[0] + 1) if sizes[k] > sizes[k + 1]]
+        if method == "projection" or _projection_is_faster(matrix, count, len(higher)):
+            eigenvalues = [k * (target[0] + 1 + k) for k in higher]
+            back = lowering(space, (depth[0] - 1,), 0)
+            return kernel(matrix, count, Projection(matrix, back, eigenvalues, count))
+    return kernel(matrix, count, BackSubstitution(matrix))
+
+
+def _projection_is_faster(matrix: Sparse, count: int, steps: int) -> bool:
+    """Compare predicted nanoseconds for one prime; scripts/solvers.py shows how they choose."""
+    rows, columns = matrix.shape
+    core, entries = rows - len(triangular_part(matrix)[0]), len(matrix.values) / columns
+    substitution = 10**6 + (core + count) * (columns * (20 + entries) + core * (200 + core / 3))
+    return steps * (40_000 + count * columns * (6 + 2 * entries)) < substitution
+
+
+@cached(lambda multiplets: multiplets.nbytes)
+def direct(space: Space, target: Weight, orthonormal: bool) -> Multiplets:
+    """Return the canonical echelon basis of a target that occurs in the space."""
+    vectors = echelon_kernel(space, target)
+    depth = space.depth(target)
+    assert depth is not None
+    weights = level(space, depth).weights
+    if orthonormal:
+        vectors, norms = orthogonalised(vectors, weights)
+    else:
+        norms = squared_norms(vectors, weights)
+    return Multiplets(space, target, vectors, tuple(norms))

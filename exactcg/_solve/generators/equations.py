@@ -1,0 +1,103 @@
+"""The linear equations for the monomial coefficients of an equivariant function.
+
+Write F_K = Σ_m c[K, m]·A_m1···A_mN. A generator acts on the A as a derivation and an element by
+substitution, and either must act on F as the target's matrix does. In terms of the tensor that is
+X_target·T = T·(X on the product).
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TypeAlias
+
+from exactcg._base.limits import format_count, require_memory
+from exactcg._exact.radicals import ONE, Radical
+from exactcg._groups.matrices import Matrix, collected
+from exactcg._groups.representation import Representation
+from exactcg._problem.exchange import SYMMETRIC, Row
+from exactcg._problem.problem import Problem
+
+Class: TypeAlias = tuple[int, ...]
+Unknown: TypeAlias = tuple[int, Class]  # A state K of the target, and a class m.
+Equation: TypeAlias = tuple[int, int, Class]  # A generator or element, K and m.
+
+_TERM_BYTES = 1500  # One entry of the equations, through all its forms.
+
+
+class System:
+    """The equations of a problem whose factors and target are given by matrices."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.factors: tuple[Representation, ...] = problem.ls
+        self.target: Representation = problem.L
+        self.layout, self.symmetry = problem.layout, problem.product.symmetry
+
+    @cached_property
+    def _on_target(self) -> list[Matrix]:
+        return [x.transpose() for x in (*self.target._generators, *self.target._elements)]
+
+    @cached_property
+    def _row_of(self) -> dict[int, Row]:
+        return {p: row for row in self.symmetry.rows for p in row.positions}
+
+    def column(self, unknown: Unknown) -> dict[Equation, Radical]:
+        """Return the coefficients of one unknown in all equations: a column of the paper's M."""
+        return collected(self._terms(*unknown))
+
+    def _terms(self, state: int, states: Class) -> Iterator[tuple[Equation, Radical]]:
+        count = len(self.target._generators)
+        for g, matrix in enumerate(self._on_target):
+            yield from (((g, k, states), -x) for k, x in matrix.rows[state])
+            if g < count:
+                for p, factor in enumerate(self.factors):
+                    for t, x in factor._generators[g].rows[states[p]]:
+                        moved, sign = self._placed(states, p, t)
+                        yield (g, state, moved), x if sign == 1 else x.scaled(sign)
+            else:
+                image = self._substituted(g - count, states)
+                yield from (((g, state, moved), x) for moved, x in image.items())
+
+    def _placed(self, states: Class, position: int, state: int) -> tuple[Class, int]:
+        """Put a state at one position of a class; return the new class and its sign."""
+        (block, exchange), moved = self._row_of[position], list(states)
+        moved[position] = state
+        if len(block) == 1:
+            return tuple(moved), 1
+        items = [moved[p] for p in block]
+        ordered = sorted(items, reverse=True)
+        for p, item in zip(block, ordered, strict=True):
+            moved[p] = item
+        if exchange is SYMMETRIC:
+            return tuple(moved), 1
+        passed = abs(ordered.index(state) - block.index(position))
+        return tuple(moved), (-1) ** passed if items.count(state) == 1 else 0
+
+    def _substituted(self, element: int, states: Class) -> dict[Class, Radical]:
+        """Multiply the images of the factors together; -1 marks the positions still to come."""
+        product = {(-1,) * len(states): ONE}
+        for p, factor in enumerate(self.factors):
+            product = collected(
+                (moved, (x * y).scaled(sign))
+                for partial, x in product.items()
+                for t, y in factor._elements[element].rows[states[p]]
+                for moved, sign in [self._placed(partial, p, t)]
+            )
+        return product
+
+    def require_size(self, unknowns: int) -> None:
+        """Refuse equations in so many unknowns that they would not fit."""
+        terms = 1.0
+        for g in range(len(self.target._generators)):
+            terms += sum(_density(axis._generators[g]) for axis in (self.target, *self.factors))
+        for g in range(len(self.target._elements)):
+            growth = sum(math.log(_density(factor._elements[g])) for factor in self.factors)
+            terms += math.exp(min(growth, math.log(unknowns + 1), 100))
+        require_memory(
+            unknowns * math.ceil(terms) * _TERM_BYTES,
+            f"a system of {format_count(unknowns)} unknowns",
+            "a built-in group, a basis in which more generators are diagonal, fewer factors",
+        )
+
+
+def _density(matrix: Matrix) -> float:
+    return sum(map(len, matrix.rows)) / len(matrix)

@@ -1,0 +1,199 @@
+"""Copies of one irrep in a space, in factored form, and their components.
+
+Only the highest-weight component is stored: an integer matrix and one norm for each vector. The
+other components are lowered from it on demand.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from exactcg._base import progress
+from exactcg._groups.algebra import Weight
+from exactcg._groups.modules import module
+from exactcg._linalg.dense import over_common_denominator
+from exactcg._linalg.integers import Ints, content, nbytes, plus, times
+from exactcg._problem.levels import Classes, alphabet, level, lowering
+from exactcg._problem.space import Space, lone_factor
+
+# For each block: its irrep Q, which copy of Q, the irrep after coupling it, and which coupling.
+Route: TypeAlias = tuple[tuple[Weight, int, Weight, int], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Multiplets:
+    """Column i of `top` is vector i on the classes of `level(space, depth)`, and `norms[i]` is
+    Σ_m top[m, i]²·weights[m]. The amplitude on the normalised state m is top·√(weights / norm).
+    """
+
+    space: Space
+    target: Weight
+    top: Ints
+    norms: tuple[int, ...]
+
+    def __len__(self) -> int:
+        return len(self.norms)
+
+    @cached_property
+    def depth(self) -> Weight:
+        depth = self.space.depth(self.target)
+        assert depth is not None
+        return depth
+
+    @property
+    def nbytes(self) -> int:
+        return nbytes(self.top)
+
+    def select(self, vectors: Sequence[int]) -> "Multiplets":
+        if vectors == range(len(self)):
+            return self
+        norms = tuple(self.norms[i] for i in vectors)
+        return replace(self, top=self.top[:, list(vectors)], norms=norms)
+
+
+@dataclass(frozen=True, eq=False)
+class Sector:
+    """The vectors in which position p holds summand `choice[p]` of its factor."""
+
+    choice: tuple[int, ...]
+    multiplets: Multiplets
+    routes: tuple[Route, ...]
+
+
+@dataclass(frozen=True)
+class Form:
+    """One of `FORMS`. Where a block holds several summands of a reducible factor, a class has
+    `spread` times as many orderings in the whole tensor as in its own space."""
+
+    name: str
+    spread: int
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """The image of one state v of the target is the polynomial factor·numbers[:, i].
+
+    The amplitude on a normalised state is numbers·√(scale·weights / norm).
+    """
+
+    classes: Classes
+    numbers: Ints
+    weights: Ints
+    factor: Fraction
+    scale: Fraction
+
+    def squares(self, form: Form) -> tuple[list[int], list[int]]:
+        """Return (p, q) such that a coefficient is numbers[m, i]·√(p[m] / (q[m]·norm[i]))."""
+        return form_squares(self.classes, self.weights, self.scale, form)
+
+
+def form_squares(
+    classes: Classes, weights: Ints, scale: Fraction, form: Form
+) -> tuple[list[int], list[int]]:
+    """Return scale·weights times w, 1 or 1/w for the form, as numerators and denominators."""
+    above, below = times(weights, scale.numerator), [scale.denominator] * len(classes)
+    if form.name == "monomial":
+        above = times(times(above, classes.orderings), form.spread)
+    elif form.name == "tensor":
+        below = times(classes.orderings, scale.denominator * form.spread).tolist()
+    return above.tolist(), below
+
+
+def identity(space: Space, target: Weight) -> Multiplets:
+    """Return the one vector of a space with a `lone_factor`. Its weights count as 1."""
+    return Multiplets(space, target, np.ones((1, 1), dtype=np.int64), (1,))
+
+
+def components(multiplets: Multiplets) -> list[Component]:
+    """Return the component for each state of the target, in the order of the states."""
+    return list(upper_components(multiplets, None).values())
+
+
+def upper_components(multiplets: Multiplets, reach: Weight | None) -> dict[int, Component]:
+    """Return the components of the states that lie at most `reach` below the top, or of all."""
+    space, target = multiplets.space, multiplets.target
+    position = lone_factor(space, target)
+    if position is not None and reach is None:  # This needs no matrices, however large the irrep.
+        return _identity_components(multiplets, position, slice(None))
+    irrep = module(space.algebra, target)
+    states = np.arange(irrep.size)
+    if reach is not None:
+        states = states[(irrep.depths <= reach).all(axis=1)]
+    if position is not None:
+        return _identity_components(multiplets, position, states)
+    own_depths = irrep.depths[states] + np.array(multiplets.depth, dtype=np.int64)
+    depths = dict(zip(states.tolist(), map(tuple, own_depths.tolist()), strict=True))
+    found: dict[int, Component] = {}
+    for state in reversed(depths):
+        progress.report(f"lowering: component {len(found) + 1:,} of {len(states):,}")
+        classes, opposite = level(space, depths[state]), irrep.size - 1 - state
+        if not found:
+            numbers, factor = multiplets.top, Fraction(1)
+        elif space.algebra.rank == 1 and state < opposite:
+            numbers, factor = found[opposite].numbers, found[opposite].factor
+            numbers = numbers[level(space, depths[opposite]).mirror[1]]
+            if mirror_sign(multiplets) < 0:
+                numbers = -numbers
+        else:
+            root, parent = irrep.origins[state].tolist()
+            # F·v_parent = Σ_u image[u]·v_u, and every u but this state is already known.
+            image = irrep.lowering[root].image(parent)
+            own = image.pop(state)
+            lowered = lowering(space, depths[parent], root).apply(found[parent].numbers)
+            denominator = alphabet(space).lowering[root].denominator
+            terms = [(found[parent].factor / denominator / own, lowered)]
+            terms += [(-x / own * found[u].factor, found[u].numbers) for u, x in image.items()]
+            numbers, factor = combination(terms)
+        scale = factor**2 * Fraction(int(irrep.metric[-1]), int(irrep.metric[state]))
+        found[state] = Component(classes, numbers, classes.weights, factor, scale)
+    return {state: found[state] for state in depths}
+
+
+def combination(terms: list[tuple[Fraction, Ints]]) -> tuple[Ints, Fraction]:
+    """Return Σ x·array as coprime integers and a positive factor."""
+    if len(terms) == 1 and terms[0][0] > 0:
+        factor, total = terms[0]
+    else:
+        integers, q = over_common_denominator([x for x, _ in terms])
+        total, factor = np.zeros_like(terms[0][1], dtype=np.int64), Fraction(1, q)
+        for k, (_, array) in zip(integers.tolist(), terms, strict=True):
+            total = plus(total, times(array, k))
+    common = content(total) or 1
+    return (total // common if common > 1 else total), factor * common
+
+
+def mirror_sign(multiplets: Multiplets) -> int:
+    """For spins, T[-K, -m] = (-1)^(Σl - L)·T[K, m]. Return that sign for sorted classes."""
+    flips = sum(len(block.positions) // 2 for block in multiplets.space.fermions)
+    return -1 if (multiplets.depth[0] + flips) % 2 else 1
+
+
+def lone_states(multiplets: Multiplets, position: int) -> Ints:
+    """Return the one class of each component of an `identity`."""
+    size = multiplets.space.algebra.dimension(multiplets.target)
+    states = np.zeros((size, len(multiplets.space.order)), dtype=np.int32)
+    states[:, position] = np.arange(size)
+    return states
+
+
+def _identity_components(
+    multiplets: Multiplets, position: int, chosen: Ints | slice
+) -> dict[int, Component]:
+    space, states = multiplets.space, lone_states(multiplets, position)[chosen]
+    one, unit = np.ones(1, dtype=np.int64), Fraction(1)
+    return {
+        int(row[0, position]): Component(_Lone(space, row), multiplets.top, one, unit, unit)
+        for row in states[:, None]
+    }
+
+
+class _Lone(Classes):
+    """A class with one non-trivial state. It has one ordering, and needs no matrices."""
+
+    @property
+    def orderings(self) -> Ints:
+        return np.ones(1, dtype=np.int64)

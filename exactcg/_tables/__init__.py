@@ -1,1 +1,0 @@
-"""Whole families of bases in one SQLite file."""

@@ -1,0 +1,1 @@
+"""Tables of Clebsch-Gordan coefficients and Wigner symbols, judged row by row."""

@@ -1,0 +1,1 @@
+"""Text tables: their rows, headings and columns."""

@@ -1,0 +1,9 @@
+"""The types of results, for annotations and `isinstance`. Their constructors are private."""
+
+from exactcg._basis.irreps import IrrepMatrices as Irrep
+from exactcg._basis.spanning import SpanningSet
+from exactcg._basis.vectors import Path
+from exactcg._proofs.api import Proof
+from exactcg._verify.report import Report
+
+__all__ = ["Irrep", "Path", "Proof", "Report", "SpanningSet"]
