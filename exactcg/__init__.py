@@ -18,7 +18,8 @@ _old_pickles.install()
 # checker run without loading any of the prover's arithmetic.
 _HOMES = {
     "_basis.basis": ["Basis"],
-    "_basis.functions": ["basis", "decompose", "dimension", "matrix"],
+    "_basis.functions": ["bases", "basis", "decompose", "dimension"],
+    "_basis.matrix": ["matrix"],
     "_basis.irreps": ["irrep"],
     "_basis.spanning": ["spanning_set"],
     "_base.errors": ["CheckError", "ExactCGError", "InputError", "TooLargeError"],
@@ -48,11 +49,12 @@ if _typing.TYPE_CHECKING:  # The same names, for type checkers and editors.
     from exactcg._base.errors import TooLargeError as TooLargeError
     from exactcg._base.limits import set_memory_limit as set_memory_limit
     from exactcg._basis.basis import Basis as Basis
+    from exactcg._basis.functions import bases as bases
     from exactcg._basis.functions import basis as basis
     from exactcg._basis.functions import decompose as decompose
     from exactcg._basis.functions import dimension as dimension
-    from exactcg._basis.functions import matrix as matrix
     from exactcg._basis.irreps import irrep as irrep
+    from exactcg._basis.matrix import matrix as matrix
     from exactcg._basis.spanning import spanning_set as spanning_set
     from exactcg._basis.symbolic.real_basis import real_basis_matrix as real_basis_matrix
     from exactcg._exact.surd import Surd as Surd

@@ -50,7 +50,10 @@ class _Basis(_Record):
             data: list[Any] = [(x.numbers, x.square, x.number) for x in vectors.vectors]
         else:
             _, sectors, orthonormal, _ = vectors.arguments
-            data = [(x.choice, x.multiplets.top, x.multiplets.norms, x.routes) for x in sectors]
+            data = [
+                (x.choice, {x.choice: x.multiplets.top}, x.multiplets.norms, x.routes)
+                for x in sectors
+            ]
         arguments = request.ls, request.L, request.symmetry, request.labels, request.group
         kind = request.real, request.construction, orthonormal, state["_whole"]
         self.become(restore("basis", arguments, *kind, data))

@@ -28,6 +28,7 @@ def class_count(
     """
     product = parse_product(ls, symmetry, labels, group)
     product.require_plain_spins("class_count")
+    product.require_exchanges("class_count")
     space = sector_space(product, (0,) * len(product.factors))
     depth = space.depth((abs(twice(K, "K", signed=True)),))
     return 0 if depth is None else level_sizes(space, depth[0])[depth[0]]
@@ -107,4 +108,5 @@ def table(l: Any, N: Any, L: Any = None, *, symmetry: Any = None, format: str = 
 def _without_group(what: str, ls: Any, L: Any, symmetry: object, labels: Any, group: object) -> int:
     problem = parse_problem(ls, L, symmetry, labels, group)
     problem.product.require_built_in(what)
+    problem.product.require_exchanges(what)
     return without_group(problem)

@@ -79,7 +79,7 @@ def weight_map(
     ls: Any,
     L: Any,
     *,
-    symmetry: str | None = None,
+    symmetry: Any = None,
     labels: Any = None,
     group: str | None = None,
     real: bool = True,

@@ -59,7 +59,11 @@ def against_L(*products: Any, symmetry: str = "none", labels: Any = None, ax: An
         curves.append(_Curve(list(counts.items()), style))
     (ax,) = _axes(ax)
     _draw(ax, curves, "dimension")
-    ax.set(xscale="log", xlabel="$2L + 1$", title=NAMES[str(product.symmetry)])
+    ax.set(
+        xscale="log",
+        xlabel="$2L + 1$",
+        title=NAMES.get(str(product.symmetry), str(product.symmetry)),
+    )
     return ax.figure
 
 
@@ -198,10 +202,11 @@ def matrix_blocks(
     ticks = filled[:: len(filled) // _BLOCK_TICKS + 1]
     middles = [(columns[j] + columns[j + 1]) / 2 for j in ticks]
     ax.set_xticks(middles, [str(half(2 * j - top)) for j in ticks])
+    name = str(problem.product.symmetry)
     coupling = f"{_name(problem.product)} → {problem.product.group.text(problem.target)}"
     ax.set(xlim=(0, max(columns[-1], 1)), ylim=(max(rows[-1], 1), 0), aspect="equal")
     ax.set(xlabel="columns, by $K$", ylabel="rows")
-    ax.set_title(f"{coupling}, {NAMES[str(problem.product.symmetry)]}: {rows[-1]} × {columns[-1]}")
+    ax.set_title(f"{coupling}, {NAMES.get(name, name)}: {rows[-1]} × {columns[-1]}")
     if blocks:
         ax.legend(**_LEGEND)
     return ax.figure

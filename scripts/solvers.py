@@ -9,8 +9,9 @@ from functools import partial
 from exactcg._counting.multiplicities import multiplicity
 from exactcg._groups.algebra import SL2
 from exactcg._linalg import dense
+from exactcg._problem.levels import raising_matrix
 from exactcg._problem.space import Space
-from exactcg._solve.direct import echelon_kernel, raising_matrix
+from exactcg._solve.direct import echelon_kernel
 
 # Spin, N and L of a symmetric power.
 CASES = [

@@ -19,6 +19,8 @@ from exactcg._base.errors import (
 from exactcg._base.lists import as_items
 from exactcg._base.pickles import restore
 from exactcg._base.words import counted
+from exactcg._basis.folded import Folded
+from exactcg._basis.partners import all_partners
 from exactcg._basis.symbolic.display import formulas
 from exactcg._basis.symbolic.evaluation import on_points, on_values
 from exactcg._basis.symbolic.one_body import OneBody, one_body
@@ -101,6 +103,11 @@ class Basis:
     def _layout(self) -> Layout:
         return self._vectors.layout
 
+    @property
+    def _listed(self) -> Vectors | Folded:
+        """The vectors on the classes that users see."""
+        return Folded(self._vectors) if self._layout.symmetry.folds else self._vectors
+
     def __len__(self) -> int:
         return len(self._vectors)
 
@@ -128,7 +135,7 @@ class Basis:
         0 0 (1, -1) 2*sqrt(3)/3
         0 0 (0, 0) -sqrt(3)/3
         """
-        entries = self._vectors.entries(choice("form", form, FORMS))
+        entries = self._listed.entries(choice("form", form, FORMS))
         if not len(self):
             return iter(())
         target, *names = map(self._layout.state_names, range(len(self.shape) - 1))
@@ -157,7 +164,7 @@ class Basis:
         else:
             candidates = range(layout.sizes[0])
         values = [
-            x for k in candidates if sign and (x := self._vectors.value(i, k, states, form)) != 0
+            x for k in candidates if sign and (x := self._listed.value(i, k, states, form)) != 0
         ]
         if len(values) > 1:
             raise InputError(f"m = {shown(m)} occurs in {len(values)} components; give K")
@@ -168,7 +175,7 @@ class Basis:
 
         Each row of the int32 array `indices` is a position on the axes of `to_numpy()`.
         """
-        return self._vectors.sparse(choice("form", form, FORMS))
+        return self._listed.sparse(choice("form", form, FORMS))
 
     def to_numpy(self) -> NDArray[Any]:
         """Return the tensor T[i, K, m_1, ..., m_N], m ascending, the floats correctly rounded."""
@@ -241,6 +248,21 @@ class Basis:
         """
         chosen = self._one_body(functions, radial, column)
         return on_points(self._vectors, points, chosen, pooled, digits)
+
+    def partners(self, block: int = 0) -> dict[tuple[tuple[int, ...], ...], "Basis"]:
+        """Return a basis for each standard tableau of one block's diagram, this one among them.
+
+        Vector i of each belongs to one copy of the permutation group's irrep, and they follow
+        Young's orthogonal form. Only the first tableau's tensors are symmetric in its rows.
+
+        >>> import exactcg as cg
+        >>> list(cg.basis(["1/2"] * 3, "1/2", symmetry=(2, 1)).partners())
+        [((0, 1), (2,)), ((0, 2), (1,))]
+        """
+        return {
+            tableau: self if x is self._vectors else Basis(x, self._construction, self._whole)
+            for tableau, x in all_partners(self._vectors, block).items()
+        }
 
     def check(self) -> bool:
         """Prove equivariance, symmetry, orthonormality and completeness in exact arithmetic.

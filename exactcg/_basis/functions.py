@@ -1,25 +1,25 @@
-"""`basis`, `dimension`, `decompose` and `matrix`."""
+"""`basis`, `bases`, `dimension` and `decompose`."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any
 
 from exactcg._base.errors import choice, flag
 from exactcg._basis.basis import Basis
-from exactcg._basis.making import solved
+from exactcg._basis.making import all_solved, solved
+from exactcg._basis.partners import with_first_tableaux
 from exactcg._counting.multiplicities import decomposition_of, dimension_of
 from exactcg._problem.parser import parse_problem, parse_product
+from exactcg._problem.problem import Problem
 from exactcg._solve.construct import CONSTRUCTIONS
 from exactcg._solve.generators.equations import System
-from exactcg._solve.generators.paper_matrix import whole_matrix
 from exactcg._solve.generators.solve import solutions
-from exactcg._solve.paper_matrix import PARTS, paper_matrix
 
 
 def basis(
     ls: Any,
     L: Any,
     *,
-    symmetry: str = "none",
+    symmetry: Any = "none",
     labels: Any = None,
     group: str | None = None,
     real: bool = False,
@@ -29,10 +29,13 @@ def basis(
     """Return the canonical basis of the couplings of the factors `ls` to the target `L`.
 
     `symmetry` is "none", "symmetric" or "antisymmetric". It acts inside each block: the positions
-    with equal factor and equal item of `labels`. `group` defaults to SU(2), or to O(3) where a
-    parity is written. `real` gives the coefficients for real spherical harmonics. `construction`
-    is "coupled", block after block, or "direct"; both span the same space. `orthonormal=False`
-    gives that space's reduced echelon basis, each vector of norm 1.
+    with equal factor and equal item of `labels`. It may also be a Young diagram such as (2, 1), a
+    list with one item for each block, or an index formula such as "ijkl=-jikl=klij".
+
+    `group` defaults to SU(2), or to O(3) where a parity is written. `real` gives the coefficients
+    for real spherical harmonics. `construction` is "coupled", block after block, or "direct"; both
+    span the same space. `orthonormal=False` gives that space's reduced echelon basis, each vector
+    of norm 1.
 
     A forbidden coupling gives an empty basis. Bad input raises `InputError`, and a request beyond
     the memory limit `TooLargeError`.
@@ -46,8 +49,32 @@ def basis(
     return solved(parse_problem(ls, L, symmetry, labels, group), construction, orthonormal, real)
 
 
+def bases(
+    ls: Any,
+    *,
+    symmetry: Any = "none",
+    labels: Any = None,
+    group: str | None = None,
+    real: bool = False,
+    construction: str = "coupled",
+    orthonormal: bool = True,
+) -> dict[Hashable, Basis]:
+    """Return `basis(ls, L, ...)` for every target L that occurs, in the order of `decompose`.
+
+    The targets share their classes and ladder matrices, and must fit in memory together.
+
+    >>> {L: len(b) for L, b in bases([2, 2, 2], symmetry=(2, 1)).items()}
+    {1: 1, 2: 2, 3: 1, 4: 1, 5: 1}
+    """
+    construction = choice("construction", construction, CONSTRUCTIONS)
+    real, orthonormal = flag("real", real), flag("orthonormal", orthonormal)
+    product = parse_product(ls, symmetry, labels, group)
+    problems = [Problem(product, target) for target in decomposition_of(product)]
+    return {b.L: b for b in all_solved(problems, construction, orthonormal, real)}
+
+
 def dimension(
-    ls: Any, L: Any, *, symmetry: str = "none", labels: Any = None, group: str | None = None
+    ls: Any, L: Any, *, symmetry: Any = "none", labels: Any = None, group: str | None = None
 ) -> int:
     """Return the number of vectors of `basis(ls, L, ...)`, without building them.
 
@@ -56,12 +83,12 @@ def dimension(
     """
     problem = parse_problem(ls, L, symmetry, labels, group)
     if problem.product.group.is_given:  # Such a group has no characters to count with.
-        return len(solutions(System(problem), False))
+        return len(solutions(System(with_first_tableaux(problem)), False))
     return dimension_of(problem)
 
 
 def decompose(
-    ls: Any, *, symmetry: str = "none", labels: Any = None, group: str | None = None
+    ls: Any, *, symmetry: Any = "none", labels: Any = None, group: str | None = None
 ) -> dict[Hashable, int]:
     """Return the multiplicity of each irrep that occurs in the product, in ascending order.
 
@@ -72,43 +99,3 @@ def decompose(
     """
     product = parse_product(ls, symmetry, labels, group)
     return {product.group.label(irrep): n for irrep, n in decomposition_of(product).items()}
-
-
-def matrix(
-    ls: Any,
-    L: Any,
-    *,
-    part: str = "up",
-    symmetry: str = "none",
-    labels: Any = None,
-    group: str | None = None,
-) -> Any:
-    """Return the paper's matrix, whose kernel is the basis, as a sympy `SparseMatrix`.
-
-    For spins, the columns are the monomial coefficients c[K, m] with K = Σm, in the order of
-    `Basis.entries`. "up" is M^up, which has full rank; "full" is M^up above M^low.
-
-    For other groups both parts are the whole M, a square block for each generator. Its columns are
-    all pairs (m, K), with m in lexicographic order and K fastest.
-
-    >>> matrix(["1/2", "1/2"], 0)
-    Matrix([[1, 1]])
-    """
-    import sympy
-
-    part = choice("part", part, PARTS)
-    problem = parse_problem(ls, L, symmetry, labels, group)
-    if problem.product.group.has_spins:
-        found = paper_matrix(problem, part)
-        shape = sum(found.row_blocks), sum(found.column_blocks)
-        return _sparse_matrix(*shape, found.entries, sympy.sympify)
-    return _sparse_matrix(*whole_matrix(problem), lambda x: x.to_sympy())
-
-
-def _sparse_matrix(
-    rows: int, columns: int, entries: dict[tuple[int, int], Any], convert: Callable[[Any], Any]
-) -> Any:
-    import sympy
-
-    numbers = {value: convert(value) for value in set(entries.values())}
-    return sympy.SparseMatrix(rows, columns, {place: numbers[x] for place, x in entries.items()})

@@ -1,5 +1,6 @@
 """The ways in which a `Basis` comes to be. No layer above knows which kind of vectors it holds."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,25 +9,42 @@ from exactcg._base.sealed import field
 from exactcg._basis.basis import Basis
 from exactcg._basis.factored.vectors import Factored
 from exactcg._basis.general.vectors import General
+from exactcg._basis.partners import partner, with_first_tableaux
 from exactcg._problem.parser import parse_problem
 from exactcg._problem.problem import Problem
-from exactcg._solve.construct import CONSTRUCTIONS, construct
+from exactcg._solve.construct import CONSTRUCTIONS, construct_all
 from exactcg._solve.reordering import reordered
 
 
 def solved(problem: Problem, construction: str, orthonormal: bool, real: bool) -> Basis:
+    if not problem.product.group.is_given:
+        return all_solved([problem], construction, orthonormal, real)[0]
     if real:
         problem.require_real_basis()
-    if not problem.product.group.is_given:
-        sectors = construct(problem, construction, orthonormal)
-        return Basis(Factored(problem, sectors, orthonormal, real), construction)
-    vectors = General.solved(problem, orthonormal)
+    vectors = General.solved(with_first_tableaux(problem), orthonormal)
     if orthonormal and len(vectors) and not vectors.unitary:
         warn(
             "these matrices keep no standard positive inner product, so the basis is in reduced "
             "echelon form and not orthonormal; orthonormal=False asks for that without a warning"
         )
-    return Basis(vectors, "direct")
+    return Basis(partner(vectors, problem), "direct")
+
+
+def all_solved(
+    problems: Sequence[Problem], construction: str, orthonormal: bool, real: bool
+) -> list[Basis]:
+    """Return the bases of several targets of one product, for a built-in group."""
+    for problem in problems:
+        if real:
+            problem.require_real_basis()
+        if not problem.product.symmetry.couples:
+            construction = "direct"
+    firsts = list(map(with_first_tableaux, problems))
+    built = zip(problems, firsts, construct_all(firsts, construction, orthonormal), strict=True)
+    return [
+        Basis(partner(Factored(first, sectors, orthonormal, real), problem), construction)
+        for problem, first, sectors in built
+    ]
 
 
 def from_stored(data: dict[str, Any], symmetry: Any, labels: Any) -> Basis:
@@ -70,4 +88,5 @@ def prove_stored(basis: Basis) -> None:
     passes that, so signs, order and paths are then compared with the construction's.
     """
     basis.check()
-    basis._vectors.require_canonical(basis.construction, basis._whole)
+    right = solved(basis._problem, basis.construction, basis.orthonormal, basis.real)
+    basis._vectors.require_part_of(right._vectors, basis._whole)

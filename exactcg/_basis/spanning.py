@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from exactcg._base.errors import choice
 from exactcg._base.pickles import by_fields
 from exactcg._basis.basis import Basis
 from exactcg._basis.factored.vectors import Factored, labelled_paths
 from exactcg._basis.vectors import Path
 from exactcg._exact.surd import Surd
 from exactcg._problem.parser import factor_items, parse_problem
+from exactcg._problem.symmetry import SYMMETRIES
 from exactcg._solve.spanning import reduced_products
 
 
@@ -49,6 +51,7 @@ def spanning_set(
     first, second = factor_items(left), factor_items(right)
     problem = parse_problem(first + second, L, symmetry, labels, group)
     problem.product.require_built_in("spanning_set")
+    choice("symmetry", symmetry, SYMMETRIES)
     problem.product.require_irreducible("spanning_set")
     found, count = reduced_products(problem, len(first)), len(problem.product.factors)
     parts = [list(range(len(first))), list(range(len(first), count))]

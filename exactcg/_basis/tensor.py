@@ -23,7 +23,7 @@ def full_tensor(vectors: Vectors) -> NDArray[Any]:
     shape = (len(vectors), *layout.sizes)
     what = f"a dense array of {format_count(math.prod(shape))} entries"
     needed, cells = 8 * math.prod(shape), math.prod(layout.sizes[1:])
-    spreading = not layout.symmetry.is_trivial
+    spreading = bool(layout.symmetry.moving)
     if spreading:
         needed += min(cells, _CELLS) * 60 * len(shape) + min(needed, 120 * _ENTRIES)
     require_memory(needed, what, "to_sparse() or entries()")
@@ -57,5 +57,5 @@ def full_tensor(vectors: Vectors) -> NDArray[Any]:
 def _representatives(layout: Layout, cells: Ints) -> tuple[Ints, Ints]:
     """Return the cell of each cell's class, and the sign between the two."""
     states = np.stack(np.unravel_index(cells, layout.sizes[1:]), axis=1)
-    classes, signs = layout.symmetry.classes_of(states)
+    classes, signs = layout.symmetry.of_rows.classes_of(states)
     return np.ravel_multi_index(tuple(classes.T), layout.sizes[1:]), signs

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from exactcg._base.pickles import by_fields
 from exactcg._problem.layout import Layout
 from exactcg._problem.problem import Problem
+from exactcg._problem.symmetry import Combination
 
 Entry: TypeAlias = tuple[int, int, tuple[int, ...], Any]  # Vector, target state, class, value.
 
@@ -35,7 +36,7 @@ class Path:
 
 
 class Vectors(Protocol):
-    """Exact vectors. States are indices on the axes, and classes are non-increasing in blocks."""
+    """Exact vectors. States are indices on the axes, and classes those of the symmetry's rows."""
 
     @property
     def problem(self) -> Problem: ...
@@ -64,17 +65,26 @@ class Vectors(Protocol):
     def supports(self) -> Iterator[NDArray[Any]]:
         """Yield the classes of all the non-zero entries, as the rows of one array after another."""
 
-    def sparse(self, form: str, beside: int = 0) -> tuple[NDArray[Any], NDArray[Any]]:
+    def sparse(
+        self, form: str, beside: int = 0, by_orbits: bool = False
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
         """Return the entries as rows of indices and correctly rounded values.
 
-        `beside` is the memory that the caller will hold together with them.
+        `beside` is the memory that the caller will hold together with them. `by_orbits` gives each
+        class the orderings of its whole orbit under the symmetry.
         """
 
     def check(self, complete: bool) -> None:
         """Prove the vectors right and, if asked, complete; raise CheckError otherwise."""
 
-    def require_canonical(self, construction: str, whole: bool) -> None:
-        """Raise CheckError unless signs, order and paths are those of the canonical basis."""
+    def require_part_of(self, canonical: Any, whole: bool) -> None:
+        """Raise CheckError unless signs, order and paths are those of the canonical vectors."""
+
+    def permuted(self, problem: Problem, terms: Combination, square: int, copies: int) -> "Vectors":
+        """Return a combination of permutations of the tensors, over √square, as another problem's.
+
+        It must keep the norms. The caller holds so many `copies` of the result.
+        """
 
     def stored(self) -> tuple[dict[str, Any], str, Iterator[str]]:
         """Return the JSON fields for the axes, and the key and the lines of the vectors."""

@@ -14,6 +14,12 @@ from exactcg._problem.misreadings import warn_of_misreadings
 from exactcg._problem.parser import factor_items
 from exactcg._problem.symmetry import SYMMETRIES
 
+_ANY_SYMMETRY = (
+    "under permutations of equal factors with equal labels: none (the default), symmetric, "
+    "antisymmetric, a Young diagram such as 2,1, one of these for each block as in "
+    "'antisymmetric;2,1', or an index formula such as ijkl=-jikl=klij"
+)
+
 
 def one_of(name: str, accepted: Sequence[str]) -> Callable[[str], str]:
     """Return an argparse `type` that takes the accepted words in any case."""
@@ -51,14 +57,9 @@ def add_group(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_symmetry(parser: argparse.ArgumentParser) -> None:
+def add_symmetry(parser: argparse.ArgumentParser, help: str = _ANY_SYMMETRY) -> None:
     options = parser.add_mutually_exclusive_group()
-    options.add_argument(
-        "--symmetry",
-        type=one_of("symmetry", SYMMETRIES),
-        metavar="|".join(SYMMETRIES),
-        help="under permutations of equal factors with equal labels (default none)",
-    )
+    options.add_argument("--symmetry", help=help)
     for word in SYMMETRIES[1:]:
         options.add_argument(
             f"--{word}",

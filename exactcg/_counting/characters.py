@@ -23,6 +23,7 @@ from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count
 from exactcg._groups.algebra import Algebra, Weight
 from exactcg._linalg.integers import Ints, exact_array, times
+from exactcg._problem.partitions import jacobi_trudi
 from exactcg._problem.space import Block, Space
 
 MAX_STATES = 100_000  # Of an irrep whose weights are listed.
@@ -95,7 +96,9 @@ class _Multiplier:
             )
 
     def power(self, start: Decomposition, block: Block) -> Decomposition:
-        """Return start ⊗ Sym^n, or start ⊗ Λ^n."""
+        """Return start ⊗ Sym^n, start ⊗ Λ^n, or the like for a diagram."""
+        if block.diagram:
+            return self._schur(start, block)
         highest, n, sign = block.highest, len(block.positions), int(block.exchange)
         if not any(highest):
             return start
@@ -107,10 +110,21 @@ class _Multiplier:
             self.spend(len(weights) * sum(map(len, series)))
             total: Decomposition = defaultdict(int)
             for k in range(1, size + 1):
-                self._add_product(total, series[size - k], k * weights, sign ** (k - 1) * counts)
+                self._add_product(
+                    total, series[size - k], k * block.stretch * weights, sign ** (k - 1) * counts
+                )
             found = {weight: count // size for weight, count in total.items() if count}
             series.append(self._kept(found, highest))
         return series[n]
+
+    def _schur(self, start: Decomposition, block: Block) -> Decomposition:
+        exchange, terms = jacobi_trudi(block.diagram)
+        total: Decomposition = defaultdict(int)
+        for sizes, sign in terms.items():
+            powers = [Block(block.highest, block.positions[:n], exchange) for n in sizes]
+            for weight, count in functools.reduce(self.power, powers[::-1], start).items():
+                total[weight] += sign * count
+        return {weight: count for weight, count in total.items() if count}
 
     def _kept(self, found: Decomposition, highest: Weight) -> Decomposition:
         """Return what matters of a partial product, which has just gained this factor."""
@@ -186,9 +200,11 @@ def decomposed(space: Space) -> Decomposition:
     algebra = space.algebra
     if not space.size:
         return {}
-    blocks = sorted(
-        space.blocks, key=lambda x: (len(x.positions) == 1, algebra.dimension(x.highest))
-    )
+
+    def is_single(block: Block) -> bool:
+        return len(block.positions) == block.stretch == 1
+
+    blocks = sorted(space.blocks, key=lambda x: (is_single(x), algebra.dimension(x.highest)))
     # The largest single factor is taken whole, so its weights are never listed.
-    first = blocks.pop().highest if len(blocks[-1].positions) == 1 else (0,) * algebra.rank
+    first = blocks.pop().highest if is_single(blocks[-1]) else (0,) * algebra.rank
     return functools.reduce(_Multiplier(algebra).power, blocks, {first: 1})

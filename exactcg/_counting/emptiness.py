@@ -12,6 +12,8 @@ def why_empty(problem: Problem) -> str:
     """Return the simplest reason why a space, known to be empty, is so."""
     product, target = problem.product, problem.target
     group, name = product.group, product.group.text(target)
+    if product.symmetry.is_contradictory:
+        return f"symmetry: the signs of {product.symmetry} contradict each other"
     charges = {shape_charges(product, shape) for shape in shapes(product)}
     if target.charges not in charges:
         if group.has_spins:
@@ -35,7 +37,14 @@ def why_empty(problem: Problem) -> str:
                 f"antisymmetry: {len(block)} factors {product.text(factor)} cannot all differ, "
                 f"as each has {counted(size, 'state')}"
             )
+    for part in product.symmetry.parts((0,) * len(product.factors)) or ():
+        factor = product.factors[part.positions[0]]
+        if len(part.diagram) > (size := product.size(factor)):
+            return (
+                f"antisymmetry: the diagram has {len(part.diagram)} rows, and "
+                f"{product.text(factor)} only {counted(size, 'state')}"
+            )
     free = Problem(product_of(group, product.factors, None, "none"), target)
     if not product.symmetry.is_trivial and (group.has_spins or dimension_of(free)):
-        return f"symmetry: no coupling of these factors to {name} is {product.symmetry}"
+        return f"symmetry: no coupling of these factors to {name} {product.symmetry.predicate}"
     return f"{name} does not occur in the product of the factors"

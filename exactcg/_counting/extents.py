@@ -20,8 +20,9 @@ def top_classes(space: Space, target: Weight) -> int:
     """Return the number of classes in the top component of a target that occurs."""
     if lone_factor(space, target) is not None:
         return 1
+    space = space.free
     if space.algebra.rank != 1:
-        return weight_counts(space, target)[target]
+        return weight_counts(space, target).get(target, 0)
     depth = (space.top[0] - target[0]) // 2
     return level_sizes(space, depth)[depth]
 

@@ -2,7 +2,8 @@
 
 The coefficient of q^k is the number of classes at depth k, that is with Σm = Σl - k. For N copies
 of spin l the polynomial is [N + 2l, N]_q if symmetric, and q^(N(N-1)/2)·[2l + 1, N]_q if
-antisymmetric. Blocks multiply.
+antisymmetric. For a Young diagram it is the q-hook-content formula, of which these are the cases of
+one row and of one column. Blocks multiply.
 """
 
 import math
@@ -14,7 +15,8 @@ from exactcg._base import progress
 from exactcg._base.cache import cached
 from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count, require_memory
-from exactcg._problem.space import Space
+from exactcg._problem.partitions import Diagram, contents, hooks
+from exactcg._problem.space import Block, Space
 
 MAX_WORK = 10**10  # Word operations of one Gaussian binomial: a few minutes.
 _PIECE_WORDS = 3 * 10**6  # Of a factor in one call of FLINT, which Ctrl-C cannot interrupt.
@@ -29,22 +31,59 @@ def gaussian_binomial(n: int, k: int, length: int) -> fmpz_poly:
     value = fmpz_poly([1])
     for i in range(1, min(k, length - 1) + 1):
         size = min(length, i * (n - k) + 1)  # The partial product is [n - k + i, i]_q.
-        if n - k + i < size:
-            value -= value.truncate(size - (n - k + i)).left_shift(n - k + i)
-        while i < size:  # 1 / (1 - x) = (1 + x)(1 + x²)(1 + x⁴)···
-            value += value.truncate(size - i).left_shift(i)
-            i *= 2
+        value = _times_ratio(value, n - k + i, i, size)
     return value.truncate(length)
+
+
+def _times_ratio(value: fmpz_poly, above: int, below: int, size: int) -> fmpz_poly:
+    """Return value·(1 - q^above) / (1 - q^below) modulo q^size."""
+    if above < size:
+        value -= value.truncate(size - above).left_shift(above)
+    while below < size:  # 1 / (1 - x) = (1 + x)(1 + x²)(1 + x⁴)···
+        value += value.truncate(size - below).left_shift(below)
+        below *= 2
+    return value
+
+
+def hook_content(diagram: Diagram, states: int, length: int) -> fmpz_poly:
+    """Return Π (1 - q^(states + content)) / (1 - q^hook) over the boxes, modulo q^length."""
+    if len(diagram) > states:
+        return fmpz_poly()
+    value, (above, below) = fmpz_poly([1]), _exponents(diagram, states)
+    for a, b in zip(above, below, strict=True):
+        value = _times_ratio(value, a, b, length)
+    return value
+
+
+def _exponents(diagram: Diagram, states: int) -> tuple[list[int], list[int]]:
+    above, below = Counter(states + c for c in contents(diagram)), Counter(hooks(diagram))
+    return sorted((above - below).elements()), sorted((below - above).elements())
+
+
+def _block_polynomial(block: Block, length: int) -> fmpz_poly:
+    (twice_spin,), own = block.highest, (length - 1) // block.stretch + 1
+    if block.diagram:
+        shift = sum(i * row for i, row in enumerate(block.diagram))
+        factor = hook_content(block.diagram, twice_spin + 1, own)
+    else:
+        shift, n, k = block.exchange.binomial(twice_spin, len(block.positions))
+        factor = gaussian_binomial(n, k, own)
+    factor = factor.left_shift(min(shift, own)).truncate(own)
+    if block.stretch == 1:
+        return factor
+    spread: list[int | fmpz] = [0] * (block.stretch * len(factor))
+    spread[:: block.stretch] = factor.coeffs()
+    return fmpz_poly(spread[:length])
 
 
 def counting_polynomial(space: Space, length: int) -> fmpz_poly:
     """Return the product over the blocks, modulo q^length."""
-    blocks = Counter(x.exchange.binomial(x.highest[0], len(x.positions)) for x in space.blocks)
+    blocks = Counter(x._replace(positions=(0,) * len(x.positions)) for x in space.blocks)
     if length > 1000 or len(space.order) > 1000:
-        _require_size(blocks, length)
+        _require_size(space, length)
     factors = []
-    for done, ((shift, n, k), count) in enumerate(blocks.items(), 1):
-        factor = gaussian_binomial(n, k, length).left_shift(min(shift, length)).truncate(length)
+    for done, (block, count) in enumerate(blocks.items(), 1):
+        factor = _block_polynomial(block, length)
         factors.append(_power(factor, count, length))
         # Multiply as a binary counter carries: in a balanced tree, few products are long.
         carries = done
@@ -97,7 +136,10 @@ def _power(base: fmpz_poly, exponent: int, length: int) -> fmpz_poly:
     return fmpz_poly(([0] * min(shift * exponent, length) + found)[:length])
 
 
-def _require_size(blocks: Counter[tuple[int, int, int]], length: int) -> None:
+def _require_size(space: Space, length: int) -> None:
+    """A diagram costs no more than its rows."""
+    rows = space.free.blocks
+    blocks = Counter(x.exchange.binomial(x.highest[0], len(x.positions)) for x in rows)
     sides = [(n, min(k, n - k), count) for (_, n, k), count in blocks.items() if 0 < k < n]
     # A binomial is at most (e·n/k)^k.
     bits = sum(

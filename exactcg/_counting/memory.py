@@ -5,6 +5,7 @@ them against measured peaks. No result depends on them.
 """
 
 import math
+from collections.abc import Sequence
 from typing import Protocol
 
 from exactcg._base.cache import BUDGET
@@ -22,7 +23,7 @@ COUNT_INSTEAD = "`exactcg dim` or exactcg.dimension for the count alone"
 
 def plainly_fits(space: Space) -> bool:
     """Tell whether a space is so small that a prediction would be wasted time."""
-    return space.size < 5000 and fits(500 * space.size**2)
+    return space.free.size < 5000 and fits(500 * space.free.size**2)
 
 
 def require_listable(space: Space, target: Weight) -> None:
@@ -31,7 +32,7 @@ def require_listable(space: Space, target: Weight) -> None:
     Levels grow with their depth, so a shallow one bounds the target's from below.
     """
     if space.algebra.rank == 1 and space.top[0] > 2000 and (depth := space.depth(target)):
-        least = level_sizes(space, shallow := min(depth[0], 64))[shallow]
+        least = level_sizes(space.free, shallow := min(depth[0], 64))[shallow]
         if least > 10**15:  # Otherwise the full prediction says more.
             what = f"a basis on {format_count(least)} classes or more"
             require_memory(least * class_bytes(space, shallow), what, COUNT_INSTEAD)
@@ -55,9 +56,23 @@ def solve_bytes(space: Space, target: Weight, orthonormal: bool) -> int:
         copies = [multiplicity(block, q) for block, q in _hardest_blocks(space, target)]
         across = math.isqrt(count) if space.order == sorted(space.order) else count // 4
         mixed = max([across, *copies]) if copies else 0
-    bits = _bits(depth, mixed)
+    return _kernel_bytes(space, classes, count, _bits(depth, mixed), depth)
+
+
+def _kernel_bytes(space: Space, classes: int, count: int, bits: int, depth: int) -> int:
     entry = 130 if bits < 20 else 220 + 3 * bits // 10
-    return classes * (count * entry + (1 + space.algebra.rank) * class_bytes(space, depth))
+    # Each pair of a diagram's rows has about as many entries as a ladder matrix.
+    matrices = 1 + space.algebra.rank + sum(len(x.diagram) for x in space.blocks)
+    return classes * (count * entry + matrices * class_bytes(space.free, depth))
+
+
+def tied_bytes(spaces: Sequence[Space], target: Weight, count: int, orthonormal: bool) -> int:
+    """Return the memory of one solve over the arrangements of a sector."""
+    classes, depth = sum(top_classes(space, target) for space in spaces), _depth(spaces[0], target)
+    bits = _bits(depth, count if orthonormal else 0)
+    return _kernel_bytes(spaces[0], classes, count, bits, depth) + classes * class_bytes(
+        spaces[0], depth
+    )
 
 
 def _hardest_blocks(space: Space, target: Weight) -> list[tuple[Space, Weight]]:
@@ -134,20 +149,22 @@ def rounding_bytes(multiplets: Solved, real: bool, in_floats: bool) -> tuple[int
     return _classes_bytes(multiplets, found), each
 
 
-def predicted_bytes(target: Weight, spaces: list[Space], recursive: bool, orthonormal: bool) -> int:
-    """Return the predicted peak memory of building these sectors; 0 if it is negligible."""
-    peaks = []
-    for space in set(spaces):
-        if lone_factor(space, target) is not None or plainly_fits(space):
-            continue
-        for highest, _ in space.powers:  # The target's matrices are needed only for lowering.
-            require_module(space.algebra, highest)
-        if recursive and len(space.blocks) > 1:
-            peaks.append(coupled_bytes(space, target))
-        else:
-            peaks.append(solve_bytes(space, target, orthonormal))
-    # The sectors are built in turn, and each keeps about half of its peak.
-    return (sum(peaks) + max(peaks, default=0)) // 2
+def permuted_bytes(space: Space, target: Weight, norms: Sequence[int], copies: int) -> int:
+    """Return the memory of so many copies of some vectors on a space, while one more is made."""
+    entry = 45 + max(norms).bit_length() // 14
+    each = (copies + 4) * len(norms) * entry + class_bytes(space, _depth(space, target))
+    return top_classes(space, target) * each
+
+
+def predicted_bytes(space: Space, target: Weight, recursive: bool, orthonormal: bool) -> int:
+    """Return the peak memory of building the basis of a space; 0 if it is negligible."""
+    if lone_factor(space, target) is not None or plainly_fits(space):
+        return 0
+    for highest, _ in space.powers:  # The target's matrices are needed only for lowering.
+        require_module(space.algebra, highest)
+    if recursive and len(space.blocks) > 1:
+        return coupled_bytes(space, target)
+    return solve_bytes(space, target, orthonormal)
 
 
 def stored_bytes(space: Space, target: Weight, recursive: bool, orthonormal: bool) -> int:

@@ -1,6 +1,8 @@
 """How many vectors a basis has."""
 
+import math
 from collections import Counter
+from fractions import Fraction
 
 from exactcg._base.errors import InputError
 from exactcg._counting.characters import Decomposition, decomposed
@@ -9,6 +11,7 @@ from exactcg._counting.shapes import shape_charges, shape_space, shapes
 from exactcg._groups.algebra import Weight
 from exactcg._groups.families import Irrep
 from exactcg._problem.problem import Problem, Product
+from exactcg._problem.sectors import parts_space
 from exactcg._problem.space import Space
 
 
@@ -36,11 +39,27 @@ def multiplicities(space: Space) -> Decomposition:
 
 def dimension_of(problem: Problem) -> int:
     product, target = problem.product, problem.target
-    return sum(
-        count * multiplicity(shape_space(product, shape), target.weight)
-        for shape, count in shapes(product).items()
-        if shape_charges(product, shape) == target.charges
+    return _whole(
+        sum(
+            count * multiplicity(shape_space(product, shape), target.weight)
+            for shape, count in shapes(product).items()
+            if shape_charges(product, shape) == target.charges
+        )
     )
+
+
+def sector_multiplicity(product: Product, choice: tuple[int, ...], target: Weight) -> int:
+    terms = product.symmetry.character(choice)
+    spaces = (
+        (x, Space.in_turn(product.group.algebra, parts_space(product, choice, parts).blocks))
+        for x, parts in terms
+    )
+    return _whole(sum(x * multiplicity(space, target) for x, space in spaces))
+
+
+def _whole(count: int | Fraction) -> int:
+    assert count.denominator == 1 and count >= 0, "a character has whole multiplicities"
+    return count.numerator
 
 
 def decomposition_of(product: Product) -> dict[Irrep, int]:
@@ -48,8 +67,10 @@ def decomposition_of(product: Product) -> dict[Irrep, int]:
     if product.group.is_given:
         raise InputError("only a built-in group has irreps to list; ask for one target's dimension")
     found: Counter[Irrep] = Counter()
-    for shape, count in shapes(product).items():
-        charges = shape_charges(product, shape)
+    terms = shapes(product)
+    common = math.lcm(*(count.denominator for count in terms.values()))
+    for shape, share in terms.items():
+        count, charges = int(share * common), shape_charges(product, shape)
         for weight, n in multiplicities(shape_space(product, shape)).items():
             found[Irrep(weight, charges)] += count * n
-    return dict(sorted(found.items()))
+    return {irrep: _whole(Fraction(n, common)) for irrep, n in sorted(found.items()) if n}

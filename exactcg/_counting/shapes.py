@@ -1,38 +1,81 @@
 """Count the sectors of a product by their blocks, without listing them."""
 
-from collections import Counter, defaultdict
+import itertools
+import math
+from collections import defaultdict
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from exactcg._base.errors import TooLargeError
 from exactcg._groups.families import Irrep
 from exactcg._problem.exchange import Exchange
+from exactcg._problem.partitions import Diagram, jacobi_trudi
 from exactcg._problem.problem import Product
-from exactcg._problem.space import Space
+from exactcg._problem.space import Block, Space
+from exactcg._problem.symmetry import Part
 
 MAX_SHAPE_STEPS = 500_000
 
-Shape: TypeAlias = tuple[tuple[Irrep, int, Exchange], ...]  # Its blocks, sorted.
+
+class Power(NamedTuple):
+    """A block of a shape: an irrep, a size, and the other fields of a `Part`."""
+
+    irrep: Irrep
+    size: int
+    exchange: Exchange
+    diagram: Diagram
+    stretch: int
+
+
+Shape: TypeAlias = tuple[Power, ...]  # Sorted.
 _Codes: TypeAlias = tuple[int, ...]
 
 
-def shapes(product: Product) -> Counter[Shape]:
-    powers = [(product.factors[x[0]], len(x), exchange) for x, exchange in product.symmetry.rows]
-    fixed = [(factor[0], n, exchange) for factor, n, exchange in powers if len(factor) == 1]
-    sums = [power for power in powers if len(power[0]) > 1]
-    # The search holds a block as one integer, which sorts and hashes far faster than an irrep.
-    base, kinds = len(product.factors) + 1, dict[tuple[Irrep, Exchange], int]()
-    found: dict[_Codes, int] = {(): 1}
+def shapes(product: Product) -> dict[Shape, Fraction]:
+    """Return the character of a product as a sum of shapes."""
+    found: dict[Shape, Fraction] = defaultdict(Fraction)
     steps = 0
-    for factor, n, exchange in sums:
-        codes = [kinds.setdefault((irrep, exchange), len(kinds)) * base for irrep in factor]
-        found, steps = _distributed(found, codes, n, steps)
-    listed, decoded = list(kinds), Counter[Shape]()
-    for shape, count in found.items():
-        blocks = ((*listed[code // base], code % base) for code in shape)
-        own = ((irrep, n, exchange.among(n)) for irrep, exchange, n in blocks)
-        decoded[tuple(sorted([*fixed, *own]))] += count
-    return decoded
+    for coefficient, parts in product.symmetry.character((0,) * len(product.factors)):
+        options = [_without_diagram(product, part) for part in parts if part.diagram]
+        plain = [part for part in parts if not part.diagram]
+        for picks in itertools.product(*options):
+            factor = coefficient * math.prod(sign for sign, _ in picks)
+            counts, steps = _shapes(product, [*plain, *(x for _, own in picks for x in own)], steps)
+            for shape, count in counts:
+                found[shape] += factor * count
+    return found
+
+
+def _without_diagram(product: Product, part: Part) -> list[tuple[int, list[Part]]]:
+    """Only symmetric and exterior powers can be shared among the summands of a factor."""
+    if len(product.factors[part.positions[0]]) == 1:
+        return [(1, [part])]
+    exchange, terms = jacobi_trudi(part.diagram)
+    return [
+        (sign, [Part(part.positions[:n], exchange.among(n)) for n in sizes])
+        for sizes, sign in terms.items()
+    ]
+
+
+def _shapes(product: Product, parts: list[Part], steps: int) -> tuple[list[tuple[Shape, int]], int]:
+    # The search holds a block as one integer, which sorts and hashes far faster than an irrep.
+    base, kinds = len(product.factors) + 1, dict[tuple[Irrep, Exchange, int], int]()
+    found: dict[_Codes, int] = {(): 1}
+    fixed = []
+    for positions, exchange, diagram, stretch in parts:
+        factor = product.factors[positions[0]]
+        if len(factor) == 1:
+            fixed.append(Power(factor[0], len(positions), exchange, diagram, stretch))
+        else:
+            codes = [kinds.setdefault((x, exchange, stretch), len(kinds)) * base for x in factor]
+            found, steps = _distributed(found, codes, len(positions), steps)
+    listed = list(kinds)
+
+    def decoded(code: int) -> Power:
+        (irrep, exchange, stretch), n = listed[code // base], code % base
+        return Power(irrep, n, exchange.among(n), (), stretch)
+
+    return [(tuple(sorted([*fixed, *map(decoded, x)])), n) for x, n in found.items()], steps
 
 
 def _distributed(
@@ -57,8 +100,9 @@ def _distributed(
 
 
 def shape_space(product: Product, shape: Shape) -> Space:
-    return Space.in_turn(product.group.algebra, ((x.weight, n, e) for x, n, e in shape))
+    blocks = (Block(x.irrep.weight, (0,) * x.size, x.exchange, x.diagram, x.stretch) for x in shape)
+    return Space.in_turn(product.group.algebra, blocks)
 
 
 def shape_charges(product: Product, shape: Shape) -> tuple[int | Fraction, ...]:
-    return product.group.total_charges((irrep, n) for irrep, n, _ in shape)
+    return product.group.total_charges((x.irrep, x.size * x.stretch) for x in shape)

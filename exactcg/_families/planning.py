@@ -111,6 +111,6 @@ def _measured(kind: Kind, pattern: Pattern, L: str, refuse: bool) -> tuple[int, 
     classes = top_classes(space, target.weight)
     recursive = kind.construction == "coupled" and kind.orthonormal
     if refuse and classes * count > 10_000:
-        needed = predicted_bytes(target.weight, [space], recursive, kind.orthonormal)
+        needed = predicted_bytes(space, target.weight, recursive, kind.orthonormal)
         require_memory(needed, f"the basis {pattern_text(pattern)} -> {L}", "a smaller family")
     return count, _ROW_BYTES + stored_bytes(space, target.weight, recursive, kind.orthonormal)

@@ -13,7 +13,7 @@ from exactcg._formats.labels import labels_text
 from exactcg._groups.group import label_text
 from exactcg._groups.representation import to_data
 
-VERSION = 1  # Of every format.
+VERSION = 1  # Of every format, but see the newer one in `stored`.
 CONVENTIONS = "canonical basis 1, Condon-Shortley phases, unit tensor norm"  # Readers compare it.
 
 MEANING = {
@@ -62,8 +62,9 @@ def basis_header(basis: Basis, unsafe: str = "") -> Iterator[str]:
     if basis.labels is not None:
         yield f"labels: {escaped(labels_text(basis.labels), unsafe)}"
     if basis.symmetry != "none":
-        blocks = (" ".join(f"m{p + 1}" for p in block) for block in basis._layout.symmetry.blocks)
-        yield "blocks: " + " | ".join(blocks)
+        symmetry = basis._layout.symmetry
+        rows = (" ".join(f"m{p + 1}" for p in row.positions) for row in symmetry.rows)
+        yield ("rows: " if symmetry.has_conditions else "blocks: ") + " | ".join(rows)
     for i, path in enumerate(basis.paths):
         if text := path_text(basis, path):
             yield f"vector {i}{text}"
@@ -126,7 +127,7 @@ def reported(basis: Basis, entries: Iterable[Any]) -> Iterator[Any]:
 
 def positional_entries(basis: Basis, form: str) -> Iterator[Entry]:
     """Yield the entries with positions on the axes, as `to_sparse` has them."""
-    return reported(basis, basis._vectors.entries(form))
+    return reported(basis, basis._listed.entries(form))
 
 
 def is_complex(basis: Basis) -> bool:

@@ -9,8 +9,10 @@ from exactcg._basis.basis import Basis
 from exactcg._basis.making import from_stored
 from exactcg._formats.export import CONVENTIONS, VERSION, Export
 from exactcg._formats.labels import label_from_data, label_to_data
+from exactcg._problem.symmetry import SYMMETRIES
 
 BASIS, BASES = "exactcg-basis", "exactcg-bases"
+_NEWEST = 2  # Version 2 is written only for a symmetry that is not one word.
 
 
 def json_lines(export: Export) -> Iterator[str]:
@@ -39,11 +41,11 @@ def _parts(basis: Basis) -> tuple[dict[str, Any], str, Iterator[str]]:
     axes, key, body = basis._vectors.stored()
     header = {
         "format": BASIS,
-        "version": VERSION,
+        "version": _version(basis),
         "conventions": CONVENTIONS,
         "group": basis.group,
         **axes,
-        "symmetry": basis.symmetry,
+        "symmetry": str(basis._problem.product.symmetry),
         "labels": None if basis.labels is None else list(map(label_to_data, basis.labels)),
         "real": basis.real,
         "construction": basis.construction,
@@ -54,9 +56,13 @@ def _parts(basis: Basis) -> tuple[dict[str, Any], str, Iterator[str]]:
     return header, key, body
 
 
+def _version(basis: Basis) -> int:
+    return VERSION if basis.symmetry in SYMMETRIES else _NEWEST
+
+
 def read_basis(document: Any) -> Basis:
     """Return the basis of a document that is unchanged and consistent. This is not yet a proof."""
-    unseal(document, BASIS, VERSION)
+    unseal(document, BASIS, _NEWEST)
     return _basis(document)
 
 
@@ -79,6 +85,8 @@ def _basis(data: dict[str, Any]) -> Basis:
     if data.get("labels") is not None:
         labels = list(map(label_from_data, field(data, "labels", list)))
     basis = from_stored(data, field(data, "symmetry", str), labels)
+    if (version := field(data, "version", int)) != _version(basis):
+        raise CheckError(f"a basis of this symmetry has version {_version(basis)}, not {version}")
     if (dimension := field(data, "dimension", int)) != len(basis):
         raise CheckError(f"the dimension is given as {shown(dimension)} for {len(basis)} vectors")
     return basis

@@ -9,7 +9,7 @@ images of d pseudo-random vectors span it. This product needs the ladders of one
 equal sum over J-^k·J+^k needs those of all levels above, which cost more to build than they save.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,12 +23,16 @@ _CHUNK_ENTRIES = 120_000  # Vectors are projected in groups that stay in the pro
 
 @dataclass(frozen=True)
 class Projection:
-    """Called with a prime, returns d vectors of the kernel modulo it, or None if it is unlucky."""
+    """Called with a prime, returns d vectors of the kernel modulo it, or None if it is unlucky.
+
+    `first`, if given, maps vectors onto a subspace that the ladders keep: that of a symmetry.
+    """
 
     raising: Sparse
     lowering: Sparse
     eigenvalues: Sequence[int]
     dimension: int
+    first: Callable[[Ints, int], Ints] | None = None
 
     def __call__(self, prime: int) -> Ints | None:
         if any(value % prime == 0 for value in self.eigenvalues):
@@ -41,7 +45,13 @@ class Projection:
         return np.concatenate([self._projected(group, prime) for group in groups], axis=1)
 
     def _projected(self, vectors: Ints, prime: int) -> Ints:
-        for value in self.eigenvalues:
-            raised = self.raising.apply_mod(vectors, prime)
-            vectors = self.lowering.apply_mod(raised, prime, plus=(-value, vectors))
-        return vectors
+        if self.first is not None:
+            vectors = self.first(vectors, prime)
+        return projected(vectors, self.raising, self.lowering, self.eigenvalues, prime)
+
+
+def projected(vectors: Ints, up: Sparse, back: Sparse, values: Sequence[int], prime: int) -> Ints:
+    """Return Π (back·up - value)·vectors modulo a prime."""
+    for value in values:
+        vectors = back.apply_mod(up.apply_mod(vectors, prime), prime, plus=(-value, vectors))
+    return vectors

@@ -15,3 +15,12 @@ def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
         codes, bound = codes * size + column, bound * size
     _, first, places = np.unique(codes, return_index=True, return_inverse=True)
     return rows[first], places
+
+
+def find_rows(known: Ints, wanted: Ints) -> Ints:
+    """Return the place of each wanted row among the known ones, or -1."""
+    distinct, numbers = distinct_rows(np.concatenate((known, wanted)))
+    places = np.full(len(distinct), -1)
+    places[numbers[: len(known)]] = np.arange(len(known))
+    found: Ints = places[numbers[len(known) :]]
+    return found

@@ -1,5 +1,6 @@
 """Sparse integer matrices that act exactly on dense ones."""
 
+import itertools
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -65,6 +66,16 @@ class Sparse:
             np.concatenate([none, *(m.columns for m in matrices)]),
             np.concatenate([none, *(m.values for m in matrices)]),
         )
+
+    @staticmethod
+    def diagonal(matrices: Sequence["Sparse"]) -> "Sparse":
+        """Return the matrices along a diagonal."""
+        *starts, width = itertools.accumulate((m.shape[1] for m in matrices), initial=0)
+        shifted = [
+            Sparse((m.shape[0], width), m.rows, m.columns + start, m.values, by_row=True)
+            for m, start in zip(matrices, starts, strict=True)
+        ]
+        return Sparse.stacked(shifted, width)
 
     @property
     def nbytes(self) -> int:

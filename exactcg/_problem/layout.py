@@ -7,6 +7,7 @@ from exactcg._exact.spins import Spin, half
 from exactcg._problem.symmetry import Symmetry
 
 FORMS = ("monomial", "state", "tensor")
+ORDERING_POWERS = {"monomial": 2, "state": 1, "tensor": 0}  # A form is T times √w to this power.
 
 
 @dataclass(frozen=True)

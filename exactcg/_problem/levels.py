@@ -259,3 +259,9 @@ def raising(space: Space, depth: Weight, root: int) -> Sparse:
 def lowering(space: Space, depth: Weight, root: int) -> Sparse:
     """Return F_root on the level at this depth, times `alphabet(space).lowering`'s denominator."""
     return _ladder(space, depth, root, 1)
+
+
+def raising_matrix(space: Space, depth: Weight) -> Sparse:
+    """Return all simple raising operators on one level, stacked. Their kernel is the basis."""
+    operators = [raising(space, depth, root) for root in range(space.algebra.rank)]
+    return Sparse.stacked(operators, len(level(space, depth)))

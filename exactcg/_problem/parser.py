@@ -5,17 +5,20 @@ import re
 from collections.abc import Container, Hashable, Iterator
 from typing import Any
 
-from exactcg._base.errors import InputError, InputTypeError, TooLargeError, choice, shown
+from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
 from exactcg._base.lists import as_items, split_outside_brackets
 from exactcg._base.words import counted
 from exactcg._groups.group import Group, choose_group
 from exactcg._groups.relations import require_one_group
+from exactcg._problem.diagrams import parse_blockwise
+from exactcg._problem.formulas import parse_formula
 from exactcg._problem.misreadings import warn_of_misreadings
-from exactcg._problem.problem import Factor, Problem, Product
-from exactcg._problem.symmetry import SYMMETRIES, word_symmetry
+from exactcg._problem.problem import Factor, Problem, Product, block_keys
 
 MAX_FACTORS = 100_000  # Also the limit on the summands of one factor.
 
+# Each returns None for a value that is not of its kind. The last takes whatever is left.
+_SYMMETRY_PARSERS = (parse_formula, parse_blockwise)
 _POWER = re.compile(r"(.+)\^\s*([0-9]+)\s*")
 _TIMES = "×⊗"
 _COPIES = re.compile(r"([0-9]+)\s*[xX](.+)")
@@ -87,6 +90,7 @@ def spin_problem(
     """Parse a request that `what` can serve for irreducible spins only."""
     problem = parse_problem(ls, L, symmetry, labels, group)
     problem.product.require_plain_spins(what)
+    problem.product.require_exchanges(what)
     return problem
 
 
@@ -94,9 +98,9 @@ def product_of(
     group: Group, factors: tuple[Factor, ...], labels: tuple[Hashable, ...] | None, symmetry: object
 ) -> Product:
     """Return the product of factors that are parsed already."""
-    keys = factors if labels is None else list(zip(factors, labels, strict=True))
-    word = choice("symmetry", symmetry, SYMMETRIES)
-    return Product(group, factors, labels, word_symmetry(word, keys))
+    keys = block_keys(factors, labels)
+    found = (parse(symmetry, keys) for parse in _SYMMETRY_PARSERS)
+    return Product(group, factors, labels, next(x for x in found if x is not None))
 
 
 def _parse(ls: Any, also: list[Any], symmetry: object, labels: Any, group: object) -> Product:

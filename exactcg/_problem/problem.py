@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -15,6 +15,11 @@ from exactcg._problem.layout import Layout
 from exactcg._problem.symmetry import Symmetry
 
 Factor: TypeAlias = tuple[Irrep, ...]  # Its summands, in the order written.
+
+
+def block_keys(factors: Sequence[Factor], labels: Sequence[Hashable] | None) -> Sequence[Hashable]:
+    """Return what must be equal at two positions, for a symmetry to exchange them."""
+    return factors if labels is None else list(zip(factors, labels, strict=True))
 
 
 @dataclass(frozen=True)
@@ -41,6 +46,10 @@ class Product:
     symmetry: Symmetry
 
     @property
+    def keys(self) -> Sequence[Hashable]:
+        return block_keys(self.factors, self.labels)
+
+    @property
     def reducible(self) -> bool:
         return any(len(factor) > 1 for factor in self.factors)
 
@@ -64,8 +73,16 @@ class Product:
                 f"{what} takes irreducible factors of SU(2), SO(3) or O(3), not {given}"
             )
 
+    def require_exchanges(self, what: str) -> None:
+        if self.symmetry.has_conditions:
+            raise InputError(
+                f"{what} takes blocks that are symmetric or antisymmetric, not the symmetry "
+                f"{self.symmetry}; `dimension` and `basis` take that"
+            )
+
     def kinds(self) -> list[BlockKind]:
         """Return the kinds of block, in order of first appearance."""
+        assert not self.symmetry.has_conditions
         rows = self.symmetry.rows
         found = Counter((self.factors[row[0]], len(row), exchange) for row, exchange in rows)
         return [BlockKind(*kind, copies) for kind, copies in found.items()]

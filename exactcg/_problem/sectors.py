@@ -2,14 +2,19 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
+from exactcg._groups.algebra import Weight
 from exactcg._groups.families import Irrep
-from exactcg._problem.exchange import Row
-from exactcg._problem.problem import Product
+from exactcg._linalg.integers import Ints
+from exactcg._problem.levels import level
+from exactcg._problem.problem import Problem, Product
 from exactcg._problem.space import Block, Space
-from exactcg._problem.symmetry import find_blocks
+from exactcg._problem.symmetry import Part, split_rows
 
 
 def sector_count(product: Product) -> int:
@@ -30,6 +35,8 @@ def sector_choices(product: Product) -> Iterator[tuple[int, ...]]:
             for position, summand in zip(block, pick[::-1], strict=True):
                 choice[position] = summand
         choices.append(tuple(choice))
+    if product.symmetry.folds:
+        choices = list(filter(product.symmetry.arrangements, choices))
     yield from sorted(choices)
 
 
@@ -37,15 +44,55 @@ def sector_irreps(product: Product, choice: tuple[int, ...]) -> list[Irrep]:
     return [factor[k] for factor, k in zip(product.factors, choice, strict=True)]
 
 
+def parts_space(product: Product, choice: Sequence[int], parts: Iterable[Part]) -> Space:
+    blocks = (Block(product.factors[x[0][0]][choice[x[0][0]]].weight, *x) for x in parts)
+    return Space(product.group.algebra, tuple(blocks))
+
+
 def sector_space(product: Product, choice: tuple[int, ...]) -> Space:
     """Return the space of a sector: positions stay in one block if they chose one summand."""
-    rows = product.symmetry.rows
-    if any(choice):
-        owners = {p: row for row in rows for p in row.positions}
-        parts = find_blocks([(k, owners[p].positions[0]) for p, k in enumerate(choice)])
-        rows = tuple(Row(part, owners[part[0]].exchange.among(len(part))) for part in parts)
-    irreps = sector_irreps(product, choice)
-    return Space(product.group.algebra, tuple(Block(irreps[x[0]].weight, x, e) for x, e in rows))
+    parts = product.symmetry.parts(choice)
+    assert parts is not None
+    return parts_space(product, choice, parts)
+
+
+def row_space(product: Product, choice: tuple[int, ...]) -> Space:
+    """Return the space on whose classes one arrangement of a sector's summands is held."""
+    space = parts_space(product, choice, split_rows(product.symmetry.rows, choice))
+    return replace(space, tied=True) if product.symmetry.has_conditions else space
+
+
+def axis_offsets(product: Product, choice: tuple[int, ...]) -> Ints:
+    """Return where each position's summand starts on its axis."""
+    pairs = zip(product.factors, choice, strict=True)
+    return np.array([product.size(factor[:k]) for factor, k in pairs], dtype=np.int32)
+
+
+class JointLevel:
+    """The classes of one weight in several spaces in turn, by their states on the whole axes."""
+
+    def __init__(
+        self, spaces: Sequence[Space], offsets: Sequence[Ints | int], weight: Weight
+    ) -> None:
+        depth = spaces[0].depth(weight)
+        assert depth is not None
+        self.spaces, self.depth = spaces, depth
+        self.levels = [level(space, depth) for space in spaces]
+        pairs = zip(self.levels, offsets, strict=True)
+        self.states: Ints = np.concatenate([x.states + offset for x, offset in pairs])
+        self.weights: Ints = np.concatenate([x.weights for x in self.levels])
+
+    @staticmethod
+    def of(problem: Problem, choices: Sequence[tuple[int, ...]]) -> "JointLevel":
+        spaces = [row_space(problem.product, choice) for choice in choices]
+        offsets = [axis_offsets(problem.product, choice) for choice in choices]
+        return JointLevel(spaces, offsets, problem.target.weight)
+
+
+def occupied_arrangements(problem: Problem, choice: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """Return the arrangements of a sector that have any state at all."""
+    product = problem.product
+    return [x for x in product.symmetry.arrangements(choice) if row_space(product, x).size]
 
 
 def sector_charges(product: Product, choice: tuple[int, ...]) -> tuple[int | Fraction, ...]:

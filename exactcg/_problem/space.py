@@ -4,50 +4,84 @@ import functools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from exactcg._groups.algebra import Algebra, Weight
 from exactcg._linalg.integers import Ints
+from exactcg._problem.diagrams import Filled
 from exactcg._problem.exchange import ANTISYMMETRIC, SYMMETRIC, Exchange, Row
+from exactcg._problem.partitions import Diagram, first_tableau, schur_dimension
 
 
-@dataclass(frozen=True)
-class Block:
-    """The positions that hold copies of one irrep and are permuted among themselves."""
+class Block(NamedTuple):
+    """An irrep, followed by the fields of the `Part` that holds copies of it."""
 
     highest: Weight
     positions: tuple[int, ...]
     exchange: Exchange = SYMMETRIC
+    diagram: Diagram = ()
+    stretch: int = 1
+
+    def size(self, states: int) -> int:
+        if self.diagram:
+            return schur_dimension(self.diagram, states)
+        return self.exchange.size(states, len(self.positions))
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
-    """Labels and charges have done their work by now, so equal patterns share their results."""
+    """Labels and charges have done their work by now, so equal patterns share their results.
+
+    Classes and ladders belong to a space that is `free`. A space that is `tied` holds only a part
+    of each vector, and so takes no shortcut.
+    """
 
     algebra: Algebra
     blocks: tuple[Block, ...]
+    tied: bool = False
 
     @staticmethod
     def of(
         algebra: Algebra, powers: Sequence[tuple[Weight, int]], exchange: Exchange = SYMMETRIC
     ) -> "Space":
         """Return the space whose blocks, each an irrep and a size, follow one another."""
-        return Space.in_turn(algebra, [(highest, n, exchange) for highest, n in powers])
+        blocks = (Block(highest, (0,) * n, exchange.among(n)) for highest, n in powers)
+        return Space.in_turn(algebra, blocks)
 
     @staticmethod
-    def in_turn(algebra: Algebra, powers: Iterable[tuple[Weight, int, Exchange]]) -> "Space":
-        """As `of`, with an exchange for each block."""
-        blocks, start = [], 0
-        for highest, n, exchange in powers:
-            blocks.append(Block(highest, tuple(range(start, start + n)), exchange.among(n)))
-            start += n
-        return Space(algebra, tuple(blocks))
+    def in_turn(algebra: Algebra, blocks: Iterable[Block]) -> "Space":
+        """Return the space of these blocks, moved so that they follow one another."""
+        moved, start = [], 0
+        for x in blocks:
+            positions = tuple(range(start, start := start + len(x.positions)))
+            moved.append(Block(x.highest, positions, x.exchange, x.diagram, x.stretch))
+        return Space(algebra, tuple(moved))
 
     def part(self, start: int, stop: int) -> "Space":
         """Return the space of some consecutive blocks."""
-        powers = ((x.highest, len(x.positions), x.exchange) for x in self.blocks[start:stop])
-        return Space.in_turn(self.algebra, powers)
+        return Space.in_turn(self.algebra, self.blocks[start:stop])
+
+    @functools.cached_property
+    def filled(self) -> tuple[Filled, ...]:
+        """The blocks of mixed symmetry."""
+        return tuple(
+            Filled(x.positions, first_tableau(x.diagram)) for x in self.blocks if x.diagram
+        )
+
+    @functools.cached_property
+    def _of_rows(self) -> "Space":
+        blocks = []
+        for x in self.blocks:
+            rows = Filled(x.positions, first_tableau(x.diagram)).rows if x.diagram else None
+            blocks += [x] if rows is None else [Block(x.highest, *row) for row in rows]
+        return Space(self.algebra, tuple(blocks))
+
+    @property
+    def free(self) -> "Space":
+        """The larger space in which each row of a diagram is a symmetric block."""
+        return self._of_rows if self.filled else self
 
     # Spaces key the cache, so they compare as one plain tuple.
     def __eq__(self, other: object) -> bool:
@@ -58,8 +92,7 @@ class Space:
 
     @functools.cached_property
     def _key(self) -> tuple[object, ...]:
-        blocks = ((block.highest, block.positions, block.exchange) for block in self.blocks)
-        return (self.algebra.summands, *blocks)
+        return self.algebra.summands, self.blocks, self.tied
 
     @functools.cached_property
     def powers(self) -> list[tuple[Weight, int]]:
@@ -75,15 +108,14 @@ class Space:
     def top(self) -> Weight:
         """The sum of the factors' highest weights, from which depths are counted."""
         roots = range(self.algebra.rank)
-        return tuple(sum(n * highest[i] for highest, n in self.powers) for i in roots)
+        return tuple(
+            sum(x.stretch * len(x.positions) * x.highest[i] for x in self.blocks) for i in roots
+        )
 
     @functools.cached_property
     def size(self) -> int:
         """The number of classes: the dimension of the space."""
-        dimension = self.algebra.dimension
-        return math.prod(
-            x.exchange.size(dimension(x.highest), len(x.positions)) for x in self.blocks
-        )
+        return math.prod(x.size(self.algebra.dimension(x.highest)) for x in self.blocks)
 
     @functools.cached_property
     def rows(self) -> list[Row]:
@@ -107,6 +139,7 @@ class Space:
 def lone_factor(space: Space, target: Weight) -> int | None:
     """Return the position of the target if all other factors are trivial, and so need no solve."""
     others = [block for block in space.blocks if any(block.highest)]
-    if len(others) == 1 and len(others[0].positions) == 1 and others[0].highest == target:
+    single = len(others) == 1 and len(others[0].positions) == 1
+    if single and others[0].highest == target and not space.tied:
         return others[0].positions[0]
     return None

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from exactcg._base.errors import flag
+from exactcg._base.errors import choice, flag
 from exactcg._base.pickles import restore
 from exactcg._counting.estimate import estimate
 from exactcg._problem.parser import parse_problem, spin_problem
 from exactcg._problem.problem import Problem
+from exactcg._problem.symmetry import SYMMETRIES
 from exactcg._proofs import notation
 from exactcg._proofs.checker import check_proof
 from exactcg._proofs.document import document, json_text
@@ -90,6 +91,7 @@ def prove(
     """
     problem = parse_problem(ls, L, symmetry, labels, group)
     problem.product.require_built_in("prove")
+    choice("symmetry", problem.product.symmetry.value, SYMMETRIES)
     if witness := flag("witness", witness):
         problem.product.require_plain_spins("a witness")
     if not problem.product.has_plain_spins:

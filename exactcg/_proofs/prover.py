@@ -8,12 +8,12 @@ from exactcg._counting.gaussian import counting_polynomial, gaussian_binomial
 from exactcg._counting.multiplicities import decomposition_of
 from exactcg._groups.families import Irrep
 from exactcg._linalg.dense import pivots_mod
-from exactcg._problem.levels import level
+from exactcg._problem.levels import level, raising_matrix
 from exactcg._problem.parser import product_of
 from exactcg._problem.problem import BlockKind, Problem, Product
-from exactcg._problem.space import Space
+from exactcg._problem.space import Block, Space
 from exactcg._proofs.checker.witness import MAX_CLASSES, MAX_FACTORS, PRIME
-from exactcg._solve.direct import echelon_kernel, raising_matrix
+from exactcg._solve.direct import echelon_kernel
 
 _WHOLE_DEGREE = 24  # Up to this degree the polynomials are kept whole, for the reader.
 
@@ -121,5 +121,7 @@ def find_witness(problem: Problem, count: GaussianCount) -> Witness:
 
 
 def _space(product: Product, found: list[BlockKind]) -> Space:
-    powers = [(x.factor[0].weight, x.size, x.exchange) for x in found for _ in range(x.copies)]
+    powers = [
+        Block(x.factor[0].weight, (0,) * x.size, x.exchange) for x in found for _ in range(x.copies)
+    ]
     return Space.in_turn(product.group.algebra, powers)

@@ -1,5 +1,9 @@
 """Build the canonical basis of a problem, sector by sector."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
 from exactcg._base.limits import fits, format_count, require_memory
 from exactcg._base.words import counted_briefly
 from exactcg._counting.extents import top_classes
@@ -7,57 +11,102 @@ from exactcg._counting.memory import (
     COUNT_INSTEAD,
     predicted_bytes,
     require_listable,
+    tied_bytes,
 )
-from exactcg._counting.multiplicities import multiplicity
+from exactcg._counting.multiplicities import multiplicity, sector_multiplicity
 from exactcg._groups.modules import require_module
 from exactcg._problem.problem import Problem
 from exactcg._problem.sectors import (
+    JointLevel,
+    occupied_arrangements,
+    parts_space,
+    row_space,
     sector_charges,
     sector_choices,
     sector_count,
-    sector_space,
 )
 from exactcg._problem.space import Space, lone_factor
 from exactcg._solve.coupled import coupled, first_routes, stretched_route
 from exactcg._solve.direct import direct
-from exactcg._solve.multiplets import Sector, identity
+from exactcg._solve.multiplets import Sector, identity, split_pieces
+from exactcg._solve.tied import tied_vectors
 
 CONSTRUCTIONS = ("coupled", "direct")
 
 _SECTOR_BYTES = 4000
 
 
+@dataclass(frozen=True)
+class _Work:
+    """A sector that holds the target. Its `space` is None if it does not fall into blocks."""
+
+    choice: tuple[int, ...]
+    count: int
+    space: Space | None
+
+
 def construct(problem: Problem, construction: str, orthonormal: bool) -> tuple[Sector, ...]:
     """Return the canonical basis. Its size is predicted, and refused if too large, first."""
+    return construct_all([problem], construction, orthonormal)[0]
+
+
+def construct_all(
+    problems: Sequence[Problem], construction: str, orthonormal: bool
+) -> list[tuple[Sector, ...]]:
+    """Return the bases of several targets of one product, if they fit in memory together."""
     recursive = construction == "coupled" and orthonormal
-    sectors = occupied_sectors(problem)
-    needed = predicted_bytes(
-        problem.target.weight, [space for _, space in sectors], recursive, orthonormal
-    )
-    if needed:
-        target = problem.target.weight
-        vectors = sum(multiplicity(space, target) for _, space in sectors)
-        classes = sum(top_classes(space, target) for _, space in sectors)
+    jobs = [(problem, _occupied_sectors(problem)) for problem in problems]
+    if needed := _needed(jobs, recursive, orthonormal):
+        listed = [(problem, work) for problem, works in jobs for work in works]
+        vectors = sum(work.count for _, work in listed)
+        classes = sum(top_classes(x, p.target.weight) for p, w in listed for x in _spaces(p, w))
         require_memory(
             needed,
             f"a basis of {counted_briefly(vectors, 'vector')} on {format_count(classes)} classes",
-            lambda: _advice(problem, [space for _, space in sectors], recursive, orthonormal),
+            lambda: _advice(jobs, recursive, orthonormal),
         )
-    return tuple(_sector(problem, *sector, recursive, orthonormal) for sector in sectors)
+    return [
+        tuple(_sector(problem, work, recursive, orthonormal) for work in works)
+        for problem, works in jobs
+    ]
 
 
-def _advice(problem: Problem, spaces: list[Space], recursive: bool, orthonormal: bool) -> str:
+_Jobs: TypeAlias = list[tuple[Problem, list[_Work]]]
+
+
+def _spaces(problem: Problem, work: _Work) -> list[Space]:
+    if work.space is not None:
+        return [work.space]
+    return [row_space(problem.product, x) for x in occupied_arrangements(problem, work.choice)]
+
+
+def _needed(jobs: _Jobs, recursive: bool, orthonormal: bool) -> int:
+    """The sectors are built in turn, and each keeps about half of its peak."""
+    peaks = []
+    for problem, works in jobs:
+        target = problem.target.weight
+        for space in {work.space for work in works if work.space is not None}:
+            peaks.append(predicted_bytes(space, target, recursive, orthonormal))
+        for work in works:
+            if work.space is None:
+                peaks.append(tied_bytes(_spaces(problem, work), target, work.count, orthonormal))
+    return (sum(peaks) + max(peaks, default=0)) // 2
+
+
+def _advice(jobs: _Jobs, recursive: bool, orthonormal: bool) -> str:
     """Name the other ways to this space that are predicted to fit."""
     ways = [COUNT_INSTEAD]
-    if orthonormal and fits(predicted_bytes(problem.target.weight, spaces, False, False)):
+    if len(jobs) > 1 and all(fits(_needed([job], recursive, orthonormal)) for job in jobs):
+        ways.append("one target at a time")
+    if orthonormal and fits(_needed(jobs, False, False)):
         ways.append("orthonormal=False (--no-orthonormal) for smaller numbers")
-    if orthonormal and fits(predicted_bytes(problem.target.weight, spaces, not recursive, True)):
+    has_choice = orthonormal and jobs[0][0].product.symmetry.couples
+    if has_choice and fits(_needed(jobs, not recursive, True)):
         ways.append("the direct construction" if recursive else "the coupled construction")
     return ", or ".join(ways)
 
 
-def occupied_sectors(problem: Problem) -> list[tuple[tuple[int, ...], Space]]:
-    """Return the choice of summands and the space of each sector that holds the target."""
+def _occupied_sectors(problem: Problem) -> list[_Work]:
     product, target = problem.product, problem.target
     count = sector_count(product)
     what = f"listing {format_count(count)} choices of summands"
@@ -68,22 +117,31 @@ def occupied_sectors(problem: Problem) -> list[tuple[tuple[int, ...], Space]]:
     found = []
     for choice in sector_choices(product):
         if sector_charges(product, choice) == target.charges:
-            space = sector_space(product, choice)
-            require_listable(space, target.weight)
-            if multiplicity(space, target.weight):
-                found.append((choice, space))
+            parts = product.symmetry.parts(choice)
+            space = None if parts is None else parts_space(product, choice, parts)
+            require_listable(space or row_space(product, choice), target.weight)
+            if space is None:
+                count = sector_multiplicity(product, choice, target.weight)
+            else:
+                count = multiplicity(space, target.weight)
+            if count:
+                found.append(_Work(choice, count, space))
     return found
 
 
-def _sector(
-    problem: Problem, choice: tuple[int, ...], space: Space, recursive: bool, orthonormal: bool
-) -> Sector:
-    target = problem.target.weight
+def _sector(problem: Problem, work: _Work, recursive: bool, orthonormal: bool) -> Sector:
+    target, choice, space = problem.target.weight, work.choice, work.space
+    routes = first_routes(target, work.count)
+    if space is None:
+        choices = occupied_arrangements(problem, choice)
+        joint = JointLevel.of(problem, choices)
+        vectors = tied_vectors(joint, problem.product.symmetry, target, work.count, orthonormal)
+        return Sector(choice, split_pieces(choices, joint, target, *vectors), tuple(routes))
     if lone_factor(space, target) is not None:
-        routes = [stretched_route(space)] if recursive else first_routes(target, 1)
-        return Sector(choice, identity(space, target), tuple(routes))
+        return Sector.of(
+            choice, identity(space, target), [stretched_route(space)] if recursive else routes
+        )
     if recursive and len(space.blocks) > 1:
         result = coupled(space, target)
-        return Sector(choice, result.multiplets, tuple(result.routes))
-    vectors = direct(space, target, orthonormal)
-    return Sector(choice, vectors, tuple(first_routes(target, len(vectors))))
+        return Sector.of(choice, result.multiplets, result.routes)
+    return Sector.of(choice, direct(space, target, orthonormal), routes)

@@ -28,9 +28,9 @@ from exactcg._groups.modules import module
 from exactcg._linalg.dense import over_common_denominator
 from exactcg._linalg.integers import Ints, exact_array, plus, primitive_columns, times
 from exactcg._linalg.orthogonal import squared_norms
-from exactcg._problem.levels import level
+from exactcg._problem.levels import level, raising_matrix
 from exactcg._problem.space import Space
-from exactcg._solve.direct import direct, raising_matrix
+from exactcg._solve.direct import direct
 from exactcg._solve.multiplets import Component, Multiplets, Route, upper_components
 
 _Pairs: TypeAlias = list[tuple[Weight, Weight]]
@@ -122,12 +122,12 @@ def coupled(space: Space, target: Weight) -> Coupled:
         routes, current = {p: found.routes for p, found in current.items()}, {}
         for r, pairs in step.items():
             progress.report(f"coupling block {b + 1} of {len(space.blocks)}")
-            current[r] = _joined(whole, whole.order, r, pairs, lefts, rights, routes)
+            current[r] = _joined(whole.free, whole.order, r, pairs, lefts, rights, routes)
     result = current[target]
     vectors = result.multiplets
     if (
         len(vectors) != multiplicity(space, target)
-        or raising_matrix(space, vectors.depth).apply(vectors.top).any()
+        or raising_matrix(space.free, vectors.depth).apply(vectors.top).any()
     ):
         raise CheckError("internal error: a coupled basis failed its exact check")
     return result
@@ -139,7 +139,7 @@ def coupled_halves(space: Space, split: int, target: Weight) -> Coupled:
     left = replace(space, blocks=tuple(b for b in space.blocks if b.positions[0] < split))
     right = replace(
         space,
-        blocks=tuple(replace(b, positions=tuple(p - split for p in b.positions)) for b in later),
+        blocks=tuple(b._replace(positions=tuple(p - split for p in b.positions)) for b in later),
     )
     step = _pairs(left, right, {target})
     lefts, rights = _block_pieces(left, step, 0), _block_pieces(right, step, 1)
@@ -160,7 +160,7 @@ def first_routes(irrep: Weight, count: int) -> list[Route]:
 
 
 def _block_pieces(block: Space, step: dict[Weight, _Pairs], side: int) -> dict[Weight, _Piece]:
-    small = block.size <= _SMALL_BLOCK
+    small = block.free.size <= _SMALL_BLOCK
     reaches = _reaches(block.algebra, step, side).items()
     return {q: _block_piece(block, q, None if small else reach) for q, reach in reaches}
 

@@ -12,15 +12,12 @@ from exactcg._linalg.orthogonal import orthogonalised, squared_norms
 from exactcg._linalg.projection import Projection
 from exactcg._linalg.sparse import Sparse
 from exactcg._linalg.substitution import BackSubstitution, triangular_part
-from exactcg._problem.levels import level, lowering, raising
+from exactcg._problem.diagrams import Blockwise
+from exactcg._problem.levels import level, lowering, raising_matrix
+from exactcg._problem.sectors import JointLevel
 from exactcg._problem.space import Space
 from exactcg._solve.multiplets import Multiplets
-
-
-def raising_matrix(space: Space, depth: Weight) -> Sparse:
-    """Return all simple raising operators on one level, stacked. Their kernel is the basis."""
-    operators = [raising(space, depth, root) for root in range(space.algebra.rank)]
-    return Sparse.stacked(operators, len(level(space, depth)))
+from exactcg._solve.tied import tied_vectors
 
 
 def echelon_kernel(space: Space, target: Weight, method: str | None = None) -> Ints:
@@ -56,6 +53,11 @@ def _projection_is_faster(matrix: Sparse, count: int, steps: int) -> bool:
 @cached(lambda multiplets: multiplets.nbytes)
 def direct(space: Space, target: Weight, orthonormal: bool) -> Multiplets:
     """Return the canonical echelon basis of a target that occurs in the space."""
+    if space.filled:
+        joint, count = JointLevel([space.free], [0], target), multiplicity(space, target)
+        symmetry = Blockwise(None, tuple(space.free.rows), space.filled)
+        top, squares = tied_vectors(joint, symmetry, target, count, orthonormal)
+        return Multiplets(space.free, target, top, tuple(squares))
     vectors = echelon_kernel(space, target)
     depth = space.depth(target)
     assert depth is not None

@@ -17,8 +17,11 @@ from exactcg._groups.algebra import Weight
 from exactcg._groups.modules import module
 from exactcg._linalg.dense import over_common_denominator
 from exactcg._linalg.integers import Ints, content, nbytes, plus, times
+from exactcg._problem.layout import ORDERING_POWERS
 from exactcg._problem.levels import Classes, alphabet, level, lowering
+from exactcg._problem.sectors import JointLevel
 from exactcg._problem.space import Space, lone_factor
+from exactcg._problem.symmetry import Symmetry
 
 # For each block: its irrep Q, which copy of Q, the irrep after coupling it, and which coupling.
 Route: TypeAlias = tuple[tuple[Weight, int, Weight, int], ...]
@@ -57,20 +60,71 @@ class Multiplets:
 
 @dataclass(frozen=True, eq=False)
 class Sector:
-    """The vectors in which position p holds summand `choice[p]` of its factor."""
+    """The vectors in which position p holds summand `choice[p]` of its factor.
+
+    A mixed symmetry also moves the summands. Then there is a piece of the vectors for each
+    arrangement of them, and the norms, which the pieces share, are those of the whole vectors.
+    """
 
     choice: tuple[int, ...]
-    multiplets: Multiplets
+    pieces: dict[tuple[int, ...], Multiplets]
     routes: tuple[Route, ...]
+
+    @staticmethod
+    def of(choice: tuple[int, ...], multiplets: Multiplets, routes: Sequence[Route]) -> "Sector":
+        return Sector(choice, {choice: multiplets}, tuple(routes))
+
+    def __len__(self) -> int:
+        return len(self.routes)
+
+    @property
+    def multiplets(self) -> Multiplets:
+        """The one piece of a sector of irreducible factors."""
+        (multiplets,) = self.pieces.values()
+        return multiplets
+
+    @property
+    def norms(self) -> tuple[int, ...]:
+        return next(iter(self.pieces.values())).norms
+
+    @property
+    def top(self) -> Ints:
+        """The top components of the pieces, one below the other."""
+        tops = [piece.top for piece in self.pieces.values()]
+        return tops[0] if len(tops) == 1 else np.concatenate(tops)
+
+    def select(self, vectors: Sequence[int]) -> "Sector":
+        pieces = {choice: piece.select(vectors) for choice, piece in self.pieces.items()}
+        return Sector(self.choice, pieces, tuple(self.routes[i] for i in vectors))
+
+
+def split_pieces(
+    choices: Sequence[tuple[int, ...]],
+    joint: JointLevel,
+    target: Weight,
+    top: Ints,
+    norms: Sequence[int],
+) -> dict[tuple[int, ...], Multiplets]:
+    """Return the pieces of vectors on a joint level, less those that have no class."""
+    tops = np.split(top, np.cumsum([len(x) for x in joint.levels])[:-1])
+    return {
+        choice: Multiplets(space, target, own, tuple(norms))
+        for choice, space, own in zip(choices, joint.spaces, tops, strict=True)
+        if len(own)
+    }
 
 
 @dataclass(frozen=True)
 class Form:
     """One of `FORMS`. Where a block holds several summands of a reducible factor, a class has
-    `spread` times as many orderings in the whole tensor as in its own space."""
+    `spread` times as many orderings in the whole tensor as in its own space.
+
+    With `orbits`, a symmetry and the offsets on its axes, a class has its orbit's orderings.
+    """
 
     name: str
     spread: int
+    orbits: tuple[Symmetry, tuple[int, ...]] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +150,11 @@ def form_squares(
 ) -> tuple[list[int], list[int]]:
     """Return scale·weights times w, 1 or 1/w for the form, as numerators and denominators."""
     above, below = times(weights, scale.numerator), [scale.denominator] * len(classes)
+    if form.orbits is not None:
+        symmetry, offsets = form.orbits
+        above = times(
+            above, symmetry.fold(classes.states + offsets)[1] ** ORDERING_POWERS[form.name]
+        )
     if form.name == "monomial":
         above = times(times(above, classes.orderings), form.spread)
     elif form.name == "tensor":

@@ -10,10 +10,11 @@ from exactcg._base.limits import format_count, require_memory
 from exactcg._counting.gaussian import level_sizes
 from exactcg._exact.surd import Surd, surd
 from exactcg._groups.modules import require_module
+from exactcg._linalg.integers import Ints
 from exactcg._linalg.sparse import Sparse
 from exactcg._problem.levels import level, lowering, raising
 from exactcg._problem.problem import Problem
-from exactcg._problem.sectors import sector_space
+from exactcg._problem.sectors import row_space
 from exactcg._problem.space import Space
 
 PARTS = ("up", "full")
@@ -28,6 +29,7 @@ class PaperMatrix:
     entries: dict[tuple[int, int], Surd]
     row_blocks: list[int]
     column_blocks: list[int]
+    classes: list[Ints]  # Those of each block of columns.
 
 
 def paper_matrix(problem: Problem, part: str) -> PaperMatrix:
@@ -38,11 +40,11 @@ def paper_matrix(problem: Problem, part: str) -> PaperMatrix:
     """
     product, (top,) = problem.product, problem.target.weight
     product.require_irreducible("matrix")
-    space = sector_space(product, (0,) * len(product.factors))
+    space = row_space(product, (0,) * len(product.factors))
     for weight in (problem.target.weight, *(highest for highest, _ in space.powers)):
         require_module(space.algebra, weight)
     if (space.top[0] - top) % 2 or not problem.charges_fit:
-        return PaperMatrix({}, [], [])
+        return PaperMatrix({}, [], [], [])
     bottom = (space.top[0] + top) // 2  # The depth of K = -L; state s of L has depth bottom - s.
     counted = level_sizes(space, min(bottom + 1, space.top[0]))
 
@@ -72,7 +74,8 @@ def paper_matrix(problem: Problem, part: str) -> PaperMatrix:
             for row, column, value in _ladder(space, bottom - state - step, step):
                 entries[first + row, starts[state + step] + column] = value * -step
         first += size(state)
-    return PaperMatrix(entries, [size(state) for state, _ in blocks], columns)
+    classes = [level(space, (bottom - state,)).states for state in range(top + 1)]
+    return PaperMatrix(entries, [size(state) for state, _ in blocks], columns, classes)
 
 
 def _ladder(space: Space, depth: int, step: int) -> list[tuple[int, int, Surd]]:

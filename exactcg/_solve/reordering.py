@@ -48,7 +48,7 @@ def reordered(
     elif places != sorted(places):
         top, routes = _recoupled(sector, top, places)
     vectors = Multiplets(space, target, top, tuple(squared_norms(top, weights)))
-    return Sector(sector.choice, vectors, routes)
+    return Sector.of(sector.choice, vectors, routes)
 
 
 def _moved(vectors: Multiplets, space: Space, places: list[int]) -> Ints:

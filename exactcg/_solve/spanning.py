@@ -45,7 +45,7 @@ def reduced_products(problem: Problem, split: int) -> Reduction:
     if not dimension_of(apart):
         return Reduction([])
     separate, merged = sector_space(apart.product, choice), sector_space(product, choice)
-    needed = predicted_bytes(target, [separate], recursive=False, orthonormal=True)
+    needed = predicted_bytes(separate, target, recursive=False, orthonormal=True)
     require_memory(needed, "the spanning set", "exactcg.basis, which needs none")
     products = coupled_halves(separate, split, target)
     if not (count := dimension_of(problem)):
@@ -69,7 +69,7 @@ def reduced_products(problem: Problem, split: int) -> Reduction:
     )
     lone = lone_factor(merged, target) is not None
     vectors = identity(merged, target) if lone else Multiplets(merged, target, top, tuple(norms))
-    sector = Sector(choice, vectors, tuple(first_routes(target, count)))
+    sector = Sector.of(choice, vectors, tuple(first_routes(target, count)))
     return Reduction(
         products.routes, coefficients, tuple(dense.echelon_rows(overlaps)[1]), (sector,)
     )

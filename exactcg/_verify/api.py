@@ -24,7 +24,7 @@ def verify(
     ls: Any = None,
     L: Any = None,
     *,
-    symmetry: str | None = None,
+    symmetry: Any = None,
     labels: Any = None,
     group: str | None = None,
     real: bool | None = None,

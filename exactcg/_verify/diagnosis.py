@@ -9,6 +9,7 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._problem.layout import FORMS
+from exactcg._problem.symmetry import SYMMETRIES
 from exactcg._verify.cells import Cells
 from exactcg._verify.comparison import ORDERED, Convention, Piece, compare
 
@@ -110,9 +111,10 @@ def _misread(
         return
     if ORDERED in forms:
         if any(_fits(pieces, Convention(real, "monomial"), tolerance, 0) for real in reals):
+            word = layout.symmetry if layout.symmetry.value in SYMMETRIES else "symmetrised"
             yield Mistake(
                 "not symmetrised",
-                f"the tensors are not {layout.symmetry}, but their {layout.symmetry} parts lie "
+                f"the tensors are not {word}, but their {word} parts lie "
                 "in the space. If only the polynomial counts, as in MACE, use the form 'monomial'",
             )
         return

@@ -34,7 +34,7 @@ class Request:
 
     ls: Any
     L: Any
-    symmetry: str | None = None
+    symmetry: Any = None
     labels: Any = None
     group: str | None = None
     real: bool | None = None

@@ -83,7 +83,7 @@ def plain(label: Any) -> Any:
 
 
 def parse_targets(
-    ls: Any, L: Any, irreps_out: Any, symmetry: str, labels: Any, group: str | None
+    ls: Any, L: Any, irreps_out: Any, symmetry: Any, labels: Any, group: str | None
 ) -> tuple[list[Target], list[Target] | None]:
     """Return the spaces to check, and the space of each path on a shared output axis, if any."""
     if ls is None or (L is None and irreps_out is None):

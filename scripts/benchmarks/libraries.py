@@ -82,8 +82,8 @@ class ExactCG(Library):
         import flint
 
         from exactcg._groups.algebra import SL2
+        from exactcg._problem.levels import raising_matrix
         from exactcg._problem.space import Space
-        from exactcg._solve.direct import raising_matrix
 
         block = raising_matrix(Space.of(SL2, [((16,), 6)]), (48,))
         return flint.fmpz_mat(block.dense().tolist()).nullspace, lambda found: found[1]

@@ -8,6 +8,7 @@ import pytest
 import exactcg as cg
 from exactcg._linalg.orthogonal import squared_norms
 from exactcg._problem.levels import level
+from exactcg._solve.multiplets import Sector
 
 
 def with_top(b, change, renormalise=True):
@@ -15,7 +16,9 @@ def with_top(b, change, renormalise=True):
     old = sector.multiplets
     top = change(old.top.astype(object))
     norms = squared_norms(top, level(old.space, old.depth).weights) if renormalise else old.norms
-    sector = replace(sector, multiplets=replace(old, top=top, norms=tuple(norms)))
+    sector = Sector.of(
+        sector.choice, replace(old, top=top, norms=tuple(norms)), sector.routes[: top.shape[1]]
+    )
     return cg.Basis(replace(b._vectors, sectors=(sector,)), b.construction)
 
 

@@ -154,8 +154,7 @@ def test_every_changed_number_fails(name, path, cli):
     assert len(numbers) > 50
     for number in numbers:
         path.write_text(f"{text[: number.start()]}{int(number[0]) + 1}{text[number.end() :]}")
-        newer = text[: number.start()].endswith('"version":')
-        assert cli("check", path).status == (2 if newer else 1), number
+        assert cli("check", path).status == 1, number
 
 
 @pytest.mark.parametrize("name", ["one block", "direct", "real fermions", "identity", "complex"])
@@ -261,7 +260,7 @@ def test_layout_and_encoding_change_nothing(encoding, path, cli):
         (lambda text: text[: len(text) // 2], "truncated"),
         (lambda text: "", "empty"),
         (lambda text: "[" * 100_000, "nested too deeply"),
-        (lambda text: text.replace('"version":1', '"version":2'), "newer"),
+        (lambda text: text.replace('"version":1', '"version":3'), "newer"),
         (lambda text: '{"a": 1}', "not an exactcg-basis file"),
         (lambda text: "vector,K", "not JSON"),
         (lambda text: resealed(json.loads(text) | {"ls": ["__import__('os')"]}), "invalid spin"),
@@ -307,3 +306,16 @@ def test_a_wrong_version_inside_a_table_fails_the_check(change, cli, tmp_path):
     (path := tmp_path / "t.json").write_text(json.dumps(document))
     done = cli("check", path)
     assert done.status == 1 and "of version 1" in done.err
+
+
+@pytest.mark.parametrize(
+    ("name", "ls", "L", "keywords"),
+    [
+        ("diagram", "0e+1o^3 1o^2", "1o", {"symmetry": [(2, 1), "antisymmetric"]}),
+        ("formula", "2^4", 2, {"symmetry": "ijkl=-jikl=klij", "real": True}),
+        ("partner", "3^3", 8, {"symmetry": ((0, 2), (1,)), "group": "SU(3)"}),
+    ],
+)
+def test_files_of_version_2_still_open(name, ls, L, keywords):
+    assert len(b := cg.basis(ls, L, **keywords))
+    assert_same(cg.load(STORED / f"basis-v2-{name}.json"), b)

@@ -21,8 +21,9 @@ from exactcg._linalg.sparse import Sparse
 from exactcg._linalg.substitution import BackSubstitution
 from exactcg._problem import levels
 from exactcg._problem.exchange import Exchange
+from exactcg._problem.levels import raising_matrix
 from exactcg._problem.space import Space
-from exactcg._solve.direct import echelon_kernel, raising_matrix
+from exactcg._solve.direct import echelon_kernel
 
 METHODS = ["substitution", "projection"]
 

@@ -6,13 +6,13 @@ of the memory, are written last, straight into the result.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from exactcg._base.cache import BUDGET
 from exactcg._base.limits import fits, format_count, memory_limit, require_memory
-from exactcg._basis.factored.floats import lowers_in_floats, rounded_components
+from exactcg._basis.factored.floats import Rounded, lowers_in_floats, rounded_components
 from exactcg._counting.extents import extent
 from exactcg._counting.memory import rounding_bytes
 from exactcg._linalg.integers import Floats, Ints
@@ -31,25 +31,28 @@ class Placed:
 
 
 def sparse_array(
-    parts: Sequence[Placed], width: int, real: bool, beside: int
+    sectors: Sequence[Sequence[Placed]], width: int, real: bool, beside: int
 ) -> tuple[Ints, Floats]:
-    """Return rows (vector, K, m...) and their values. The caller holds `beside` bytes as well."""
+    """Return rows (vector, K, m...) and their values, given the pieces of each sector.
+
+    The caller holds `beside` bytes as well.
+    """
+    parts = [part for sector in sectors for part in sector]
     if _is_small(parts, beside):
-        steps, room = [len(part.multiplets) for part in parts], None
+        steps, room = [len(sector[0].multiplets) for sector in sectors], None
     else:
-        steps = [_batch_size(part.multiplets, real) for part in parts]
-        room = _Room(parts, steps, width, real, beside)
+        steps = [_batch_size(sector, real) for sector in sectors]
+        room = _Room(sectors, steps, width, real, beside)
         room.require(sum(_likely_entries(part.multiplets, real) for part in parts))
     pieces, count = [], 0
-    for part, step in zip(parts, steps, strict=True):
-        table, vectors = None, range(len(part.multiplets))
+    for sector, step in zip(sectors, steps, strict=True):
+        table, vectors = None, range(len(sector[0].multiplets))
         for start in vectors[::step]:
-            batch = part.multiplets.select(vectors[start : start + step])
-            found = rounded_components(batch, part.form, real)
+            found = _rounded(sector, vectors[start : start + step], real)
             if table is None:
                 table = np.empty((sum(found.sizes), width), dtype=np.int32)
                 table[:, 1] = np.arange(len(found.sizes)).repeat(found.sizes)
-                table[:, 2:] = found.states + part.offsets
+                table[:, 2:] = found.states
             pieces.append((table, found.nonzero, found.values[found.nonzero]))
             count += len(pieces[-1][2])
             del found
@@ -68,6 +71,19 @@ def sparse_array(
     return indices, values
 
 
+def _rounded(sector: Sequence[Placed], vectors: range, real: bool) -> Rounded:
+    """Return some vectors of a sector, with each component's classes from all its pieces."""
+    found = [rounded_components(x.multiplets.select(vectors), x.form, real) for x in sector]
+    states = np.concatenate([x.states + p.offsets for x, p in zip(found, sector, strict=True)])
+    if len(found) == 1:
+        return replace(found[0], states=states)
+    owners = np.concatenate([np.arange(len(x.sizes)).repeat(x.sizes) for x in found])
+    order = owners.argsort(kind="stable")
+    values = np.concatenate([x.values for x in found], axis=1)[:, order]
+    nonzero = np.concatenate([x.nonzero for x in found], axis=1)[:, order]
+    return Rounded(states[order], np.bincount(owners).tolist(), values, nonzero)
+
+
 def _is_small(parts: Sequence[Placed], beside: int) -> bool:
     """Tell whether the array is so small that a prediction would be wasted time."""
     entries = sum(len(x) * x.space.size * sum(x.target, 1) for x in (p.multiplets for p in parts))
@@ -75,14 +91,17 @@ def _is_small(parts: Sequence[Placed], beside: int) -> bool:
     return spins and fits(beside + _SHARE * 1000 * entries)
 
 
-def _costs(multiplets: Multiplets, real: bool) -> tuple[int, int]:
-    return rounding_bytes(multiplets, real, lowers_in_floats(multiplets.space, real))
+def _costs(sector: Sequence[Placed], real: bool) -> tuple[int, int]:
+    pieces = [part.multiplets for part in sector]
+    costs = [rounding_bytes(x, real, lowers_in_floats(x.space, real)) for x in pieces]
+    return sum(once for once, _ in costs), sum(each for _, each in costs)
 
 
-def _batch_size(multiplets: Multiplets, real: bool) -> int:
+def _batch_size(sector: Sequence[Placed], real: bool) -> int:
     """Return the size of equal batches."""
-    largest = max(1, memory_limit() // _SHARE // _costs(multiplets, real)[1])
-    return math.ceil(len(multiplets) / math.ceil(len(multiplets) / largest))
+    count = len(sector[0].multiplets)
+    largest = max(1, memory_limit() // _SHARE // _costs(sector, real)[1])
+    return math.ceil(count / math.ceil(count / largest))
 
 
 def _likely_entries(multiplets: Multiplets, real: bool) -> int:
@@ -97,10 +116,15 @@ class _Room:
     """The memory of the array, as a function of its number of entries."""
 
     def __init__(
-        self, parts: Sequence[Placed], steps: list[int], width: int, real: bool, beside: int
+        self,
+        sectors: Sequence[Sequence[Placed]],
+        steps: list[int],
+        width: int,
+        real: bool,
+        beside: int,
     ) -> None:
-        vectors = [part.multiplets for part in parts]
-        costs = [_costs(x, real) for x in vectors]
+        vectors = [part.multiplets for sector in sectors for part in sector]
+        costs = [_costs(sector, real) for sector in sectors]
         working = [once + n * each for (once, each), n in zip(costs, steps, strict=True)]
         cached = min(BUDGET, sum(once for once, _ in costs[1:]))
         tables = sum(
@@ -109,7 +133,7 @@ class _Room:
         self._fixed = beside + tables + cached + max(working, default=0)
         self._single = max(map(sum, costs), default=0)
         self._entry = 4 * width + (32 if beside else 16)
-        self._count, self._beside = sum(map(len, vectors)), beside
+        self._count, self._beside = sum(len(sector[0].multiplets) for sector in sectors), beside
 
     def require(self, entries: int) -> None:
         what = f"a sparse array of {format_count(entries)} entries or more"

@@ -4,8 +4,9 @@ The generators act here through code of their own, by sorting, so the proof shar
 class lookup nor the ladder matrices of the construction.
 """
 
+import functools
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -13,42 +14,81 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._base.errors import CheckError
+from exactcg._basis.factored.batch import Batch
+from exactcg._exact.surd import surd
 from exactcg._groups.algebra import Algebra, Weight
 from exactcg._groups.modules import Ladder, module
 from exactcg._linalg import dense
-from exactcg._linalg.integers import Ints
+from exactcg._linalg.integers import Ints, plus
 from exactcg._linalg.orthogonal import gram, squared_norms
 from exactcg._linalg.sparse import Sparse
 from exactcg._problem.exchange import Row, sorted_classes
+from exactcg._problem.layout import FORMS
 from exactcg._problem.levels import Classes, level
+from exactcg._problem.problem import Problem
+from exactcg._problem.sectors import JointLevel, occupied_arrangements
 from exactcg._problem.space import Space, lone_factor
-from exactcg._solve.multiplets import Component, Multiplets
+from exactcg._problem.symmetry import Symmetry
+from exactcg._solve.multiplets import Component, Multiplets, Sector
 
+_FORM_SAMPLE = 8
 _Term: TypeAlias = tuple[Fraction, Ints, Ints]  # A factor, classes, and their coefficients.
 
 
-def check_top(multiplets: Multiplets, orthogonal: bool) -> None:
+def check_top(pieces: Sequence[Multiplets], orthogonal: bool) -> None:
     """Prove that the vectors are orthogonal, or only that they are independent.
 
     With equivariance, Schur's lemma carries this from the top component to all others.
     """
-    if len(multiplets) == 1:
+    if len(pieces[0]) == 1:
         return
-    products = gram(multiplets.top, level(multiplets.space, multiplets.depth).weights)
+    products = functools.reduce(
+        plus, (gram(x.top, level(x.space, x.depth).weights) for x in pieces)
+    )
     if orthogonal and np.count_nonzero(products) != np.count_nonzero(products.diagonal()):
         raise CheckError("orthogonality fails: two vectors have a non-zero product")
-    if not orthogonal and len(dense.echelon_rows(products)[1]) < len(multiplets):
+    if not orthogonal and len(dense.echelon_rows(products)[1]) < len(products):
         raise CheckError("completeness fails: the vectors are linearly dependent")
 
 
-def check_components(multiplets: Multiplets, parts: list[Component], real: bool) -> None:
-    """Prove symmetry, unit norm and equivariance of all components of these vectors."""
-    space, target = multiplets.space, multiplets.target
-    for state, part in enumerate(parts):
-        _check_classes(part.classes)
-        norms = squared_norms(part.numbers, part.weights)
-        if any(n * part.scale != m or m <= 0 for n, m in zip(norms, multiplets.norms, strict=True)):
+def check_identities(problem: Problem, sector: Sector) -> None:
+    """Prove the defining identities of a symmetry, which the solver does not use, on the top.
+
+    Permutations commute with the group, so equivariance carries them to all components.
+    """
+    symmetry, known = problem.product.symmetry, JointLevel.of(problem, list(sector.pieces))
+    every = JointLevel.of(problem, occupied_arrangements(problem, sector.choice))
+    for identity in symmetry.identities(symmetry.size):
+        if symmetry.applied(identity, known.states, every.states).apply(sector.top).any():
+            raise CheckError(f"symmetry fails: a vector does not have the symmetry {symmetry}")
+
+
+def check_batch(batches: Sequence[Batch], symmetry: Symmetry, real: bool) -> None:
+    """Prove symmetry in the rows, unit norm and equivariance of all components of some vectors."""
+    for state, parts in enumerate(zip(*(batch.parts for batch in batches), strict=True)):
+        for part in parts:
+            _check_classes(part.classes)
+        shares = ([n * x.scale for n in squared_norms(x.numbers, x.weights)] for x in parts)
+        norms = tuple(map(sum, zip(*shares, strict=True)))
+        if any(batch.multiplets.norms != norms for batch in batches) or min(norms) <= 0:
             raise CheckError(f"normalisation fails: component {state} does not have norm 1")
+    for batch in batches:
+        _check_equivariance(batch.multiplets, batch.parts, real)
+        _check_forms(batch, symmetry.of_rows)
+
+
+def _check_forms(batch: Batch, symmetry: Symmetry) -> None:
+    """The norms were proved for the state form. Tie the other forms to it, on one vector."""
+    rows = batch.parts[-1].numbers[:, 0].nonzero()[0].tolist()[:_FORM_SAMPLE]
+    forms = (batch.values(0, -1, rows, form) for form in FORMS)
+    for row, monomial, state, tensor in zip(rows, *forms, strict=True):
+        root = surd(symmetry.orderings(batch.classes[-1][row]))
+        if monomial != state * root or state != tensor * root:
+            raise CheckError("normalisation fails: the forms do not differ by the orderings")
+
+
+def _check_equivariance(multiplets: Multiplets, parts: list[Component], real: bool) -> None:
+    space, target = multiplets.space, multiplets.target
     if lone_factor(space, target) is not None:
         if (multiplets.top != 1).any():  # The identity commutes with every generator.
             raise CheckError("a product with trivial irreps must be the identity")

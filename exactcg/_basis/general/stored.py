@@ -67,7 +67,7 @@ def read_vector(layout: Layout, data: dict[str, Any]) -> Vector:
         inside = len(states) + 1 == len(sizes) and all(
             0 <= x < size for x, size in zip((state, *states), sizes, strict=True)
         )
-        if not inside or layout.symmetry.class_of(states) != (name[1], 1):
+        if not inside or layout.symmetry.of_rows.class_of(states) != (name[1], 1):
             raise CheckError(f"{shown(name)} is no class of these factors")
         if name in numbers or not number:
             raise CheckError(f"the entry {shown(name)} is repeated or zero")

@@ -13,15 +13,18 @@ from numpy.typing import NDArray
 from exactcg._base.errors import CheckError
 from exactcg._base.sealed import field, items, listed
 from exactcg._basis.general.stored import axis_fields, read_axes, read_vector, vector_lines
+from exactcg._basis.partners import with_first_tableaux
 from exactcg._basis.vectors import Entry, Path
 from exactcg._exact.radicals import ONE, Radical, total
 from exactcg._exact.surd import surd
 from exactcg._groups.matrices import Span, collected
 from exactcg._groups.relations import is_unitary
-from exactcg._problem.layout import FORMS, Layout
+from exactcg._linalg.sparse import Sparse
+from exactcg._problem.layout import ORDERING_POWERS, Layout
 from exactcg._problem.parser import parse_problem
 from exactcg._problem.problem import Problem
-from exactcg._solve.generators.equations import System, Unknown
+from exactcg._problem.symmetry import Combination
+from exactcg._solve.generators.equations import System, Unknown, as_classes
 from exactcg._solve.generators.solve import Solution, Vector, solutions
 from exactcg._solve.generators.unknowns import unknowns
 
@@ -100,10 +103,15 @@ class General:
         for i, vector in enumerate(self.vectors):
             yield from ((i, name) for name in sorted(vector.numbers, key=lambda name: name[0]))
 
-    def _factors(self, i: int, name: Unknown, form: str) -> tuple[Radical, Radical]:
+    def _factors(
+        self, i: int, name: Unknown, form: str, by_orbits: bool = False
+    ) -> tuple[Radical, Radical]:
         """Return (x, s) such that an entry is x·√s."""
         vector, w = self.vectors[i], self.system.symmetry.orderings(name[1])
-        return vector.numbers[name], vector.square.scaled(gmpy2.mpq(1, w ** FORMS.index(form)))
+        listed = self.layout.symmetry.orderings(name[1]) if by_orbits else w
+        return vector.numbers[name], vector.square.scaled(
+            gmpy2.mpq(listed ** ORDERING_POWERS[form], w * w)
+        )
 
     def entries(self, form: str) -> Iterator[Entry]:
         return ((i, *name, self.value(i, *name, form)) for i, name in self._places())
@@ -125,10 +133,12 @@ class General:
     def supports(self) -> Iterator[NDArray[Any]]:
         return (np.array([states for _, states in vector.numbers]) for vector in self.vectors)
 
-    def sparse(self, form: str, beside: int = 0) -> tuple[NDArray[Any], NDArray[Any]]:
+    def sparse(
+        self, form: str, beside: int = 0, by_orbits: bool = False
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
         places, values, is_complex = list(self._places()), [], False
         for i, name in places:
-            x, square = self._factors(i, name, form)
+            x, square = self._factors(i, name, form, by_orbits)
             parts = x.real_and_imaginary()
             is_complex |= bool(parts[1])
             values.append(complex(*(y.sign() * (y * y * square).rounded_root() for y in parts)))
@@ -139,7 +149,10 @@ class General:
 
     def check(self, complete: bool) -> None:
         system, span = self.system, Span()
-        allowed = set(unknowns(system))
+        names = unknowns(system)
+        allowed, identities = set(names), None
+        if self.vectors and self.layout.symmetry.has_conditions:
+            identities = self.layout.symmetry.identity_matrix(as_classes(names))
         columns = {name: system.column(name) for v in self.vectors for name in v.numbers}
         for i, vector in enumerate(self.vectors):
             numbers = vector.numbers
@@ -148,6 +161,8 @@ class General:
             )
             if not numbers.keys() <= allowed or collected(terms):
                 raise CheckError(f"equivariance fails for vector {i}")
+            if identities is not None and _image(identities, names, numbers):
+                raise CheckError(f"symmetry fails for vector {i}")
             norm = _product(system, numbers, numbers) * vector.square
             if self.unitary and norm != ONE.scaled(system.target.dimension):
                 raise CheckError(f"normalisation fails for vector {i}")
@@ -157,12 +172,28 @@ class General:
             for a, b in itertools.combinations(self.vectors, 2):
                 if _product(system, a.numbers, b.numbers):
                     raise CheckError("orthogonality fails: two vectors have a non-zero product")
-        if complete and len(self) != (expected := len(solutions(system, False))):
+        first = System(with_first_tableaux(self.problem))
+        if complete and len(self) != (expected := len(solutions(first, False))):
             raise CheckError(f"completeness fails: {len(self)} vectors in dimension {expected}")
 
-    def require_canonical(self, construction: str, whole: bool) -> None:
+    def permuted(self, problem: Problem, terms: Combination, square: int, copies: int) -> "General":
+        if not self.vectors:
+            return replace(self, problem=problem)
+        old, symmetry = unknowns(self.system), problem.product.symmetry.of_rows
+        new = unknowns(System(problem))
+        with_K = [(factor, (*permutation, len(permutation))) for factor, permutation in terms]
+        matrix = self.system.symmetry.applied(with_K, as_classes(old), as_classes(new))
+        scale = gmpy2.mpq(1, square * self.system.symmetry.permutations**2)
+        vectors = []
+        for vector in self.vectors:
+            image = sorted(_image(matrix, old, vector.numbers).items())
+            numbers = {new[k]: x.scaled(symmetry.orderings(new[k][1])) for k, x in image}
+            vectors.append(Vector(numbers, vector.square.scaled(scale), vector.number))
+        return replace(self, problem=problem, vectors=tuple(vectors))
+
+    def require_part_of(self, canonical: "General", whole: bool) -> None:
         """Compare each vector with the canonical one of its number, whatever their scales."""
-        right = General.solved(self.problem, self.orthonormal).vectors
+        right = canonical.vectors
         for i, vector in enumerate(self.vectors):
             placed = vector.number == i if whole else 0 <= vector.number < len(right)
             if not placed or not _equal(vector, right[vector.number]):
@@ -170,6 +201,14 @@ class General:
                     f"vector {i} is equivariant, but is not the canonical vector of its number: "
                     "its phase, its scale or its place is wrong"
                 )
+
+
+def _image(matrix: Sparse, names: list[Unknown], numbers: Solution) -> dict[int, Radical]:
+    """Return the non-zero entries of a matrix, whose columns have these names, times a vector."""
+    entries = zip(
+        matrix.rows.tolist(), matrix.columns.tolist(), matrix.values.tolist(), strict=True
+    )
+    return collected((k, numbers[names[u]].scaled(x)) for k, u, x in entries if names[u] in numbers)
 
 
 def _equal(a: Vector, b: Vector) -> bool:

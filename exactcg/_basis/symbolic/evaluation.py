@@ -58,7 +58,7 @@ def position_values(
         return by_position(variables, list(map(tidy, own)))
     if not layout.symmetry.allows_pooling:
         raise InputError(
-            "an antisymmetric function vanishes on pooled sums; "
+            f"a function that {layout.symmetry.predicate} vanishes on pooled sums; "
             "give pooled=False and one point for each factor"
         )
     keys = [functions.key(p) for p in range(len(layout.sizes) - 1)]

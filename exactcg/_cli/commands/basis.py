@@ -12,6 +12,8 @@ EXAMPLES = """\
   exactcg basis 1/2 1 -L 3/2
   exactcg basis 1o 1o 2e -L 1e --labels a b b --symmetric --real
   exactcg basis 8 8 8 -L 1 --group 'SU(3)' --antisymmetric
+  exactcg basis 2^3 -L 2 --symmetry 2,1
+  exactcg basis 1o^4 -L 0e --symmetry ijkl=jikl=klij --real
   exactcg basis 2^4 -L 2 --symmetric -o b.json
   exactcg basis 2^4 -L 2 --symmetric --format csv --digits 30"""
 

@@ -35,9 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--degree", help="the limit on the sum of l, or with --nmax on the sum of n + l")
     add("--parity", metavar="|".join(PARITIES), help="of the sum of l; natural is that of L")
     add("--group", help="SU(2), SO(3) or O(3)")
-    arguments.add_symmetry(parser)
-    symmetry = parser._option_string_actions["--symmetry"]
-    symmetry.help = "under permutations of equal factors with equal labels (default symmetric)"
+    arguments.add_symmetry(parser, "none, symmetric (the default) or antisymmetric, in each block")
     add_kind(parser)
     add("-o", "--output", dest="table", metavar="FILE", help="the table to make, finish or extend")
     add("--jobs", type=int, default=1, metavar="N", help="the number of processes (default 1)")

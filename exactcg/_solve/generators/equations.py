@@ -6,14 +6,17 @@ X_target·T = T·(X on the product).
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TypeAlias
+
+import numpy as np
 
 from exactcg._base.limits import format_count, require_memory
 from exactcg._exact.radicals import ONE, Radical
 from exactcg._groups.matrices import Matrix, collected
 from exactcg._groups.representation import Representation
+from exactcg._linalg.integers import Ints
 from exactcg._problem.exchange import SYMMETRIC, Row
 from exactcg._problem.problem import Problem
 
@@ -30,7 +33,7 @@ class System:
     def __init__(self, problem: Problem) -> None:
         self.factors: tuple[Representation, ...] = problem.ls
         self.target: Representation = problem.L
-        self.layout, self.symmetry = problem.layout, problem.product.symmetry
+        self.layout, self.symmetry = problem.layout, problem.product.symmetry.of_rows
 
     @cached_property
     def _on_target(self) -> list[Matrix]:
@@ -84,6 +87,14 @@ class System:
             )
         return product
 
+    def conditions(self, names: list[Unknown]) -> Iterator[tuple[int, Equation, Radical]]:
+        """Yield the further rows of the symmetry: an unknown's number, an equation, a value."""
+        if names and self.layout.symmetry.has_conditions:
+            matrix = self.layout.symmetry.conditions(as_classes(names))
+            places = zip(matrix.rows.tolist(), matrix.columns.tolist(), strict=True)
+            for (row, u), value in zip(places, matrix.values.tolist(), strict=True):
+                yield u, (-1, row, ()), Radical.rational(value)
+
     def require_size(self, unknowns: int) -> None:
         """Refuse equations in so many unknowns that they would not fit."""
         terms = 1.0
@@ -97,6 +108,11 @@ class System:
             f"a system of {format_count(unknowns)} unknowns",
             "a built-in group, a basis in which more generators are diagonal, fewer factors",
         )
+
+
+def as_classes(names: Iterable[Unknown]) -> Ints:
+    """Return unknowns as rows, with K last, where no symmetry moves it."""
+    return np.array([(*states, state) for state, states in names])
 
 
 def _density(matrix: Matrix) -> float:

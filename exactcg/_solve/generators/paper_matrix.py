@@ -2,15 +2,17 @@
 
 from exactcg._exact.radicals import Radical
 from exactcg._groups.irrep_matrices import hermitian_representation
+from exactcg._linalg.integers import Ints
 from exactcg._problem.parser import parse_problem
 from exactcg._problem.problem import Problem
-from exactcg._solve.generators.equations import System
+from exactcg._solve.generators.equations import System, as_classes
 from exactcg._solve.generators.unknowns import unknowns
 
 
-def whole_matrix(problem: Problem) -> tuple[int, int, dict[tuple[int, int], Radical]]:
-    """Return the shape and entries of M: a square block for each generator.
+def whole_matrix(problem: Problem) -> tuple[int, Ints, dict[tuple[int, int], Radical]]:
+    """Return the height, the class and K of each column, and the entries of M.
 
+    It has a square block for each generator.
     Rows and columns are the pairs (m, K), m in lexicographic order and K fastest.
     """
     system = System(problem if problem.product.group.is_given else _with_matrices(problem))
@@ -22,7 +24,7 @@ def whole_matrix(problem: Problem) -> tuple[int, int, dict[tuple[int, int], Radi
         for (g, state, states), x in system.column(name).items()
     }
     blocks = len(system.target._generators) + len(system.target._elements)
-    return blocks * len(names), len(names), entries
+    return blocks * len(names), as_classes(names), entries
 
 
 def _with_matrices(problem: Problem) -> Problem:

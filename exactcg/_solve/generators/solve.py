@@ -75,6 +75,9 @@ def _rational_systems(system: System, names: list[Unknown]) -> Iterator[tuple[li
         columns.append(system.column(name))
         for equation, x in columns[u].items():
             rows[equation].append((u, x))
+    for u, equation, x in system.conditions(names):
+        columns[u][equation] = x
+        rows[equation].append((u, x))
     done: set[int] = set()
     for start in range(len(names)):
         if start in done:
