@@ -317,5 +317,6 @@ def test_a_wrong_version_inside_a_table_fails_the_check(change, cli, tmp_path):
     ],
 )
 def test_files_of_version_2_still_open(name, ls, L, keywords):
-    assert len(b := cg.basis(ls, L, **keywords))
+    b = cg.basis(ls, L, **keywords)
+    assert len(b)
     assert_same(cg.load(STORED / f"basis-v2-{name}.json"), b)
