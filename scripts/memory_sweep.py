@@ -65,6 +65,13 @@ CASES: list[tuple[str, Any, dict[str, Any], str]] = [
     ("0e+1o+2e+3o+4e^6", "2e", S | REAL, "basis sparse"),
     ("0e+1o+2e+3o^4", "2e", S | REAL, "dense"),
     ("4x0e+4x1o+4x2e^5", "0e", S, "basis sparse json load"),
+    ("0+1+2^7", 0, {}, "basis"),
+    ("7^6", None, S, "bases"),
+    ("4^8", 2, {"symmetry": (5, 3)}, "basis sparse json check"),
+    ("3^7", 2, {"symmetry": (3, 2, 2)} | REAL, "basis sparse"),
+    ("3^6", 2, {"symmetry": "abcdef=bcdefa"}, "basis sparse entries"),
+    ("0+1+2^8", 0, {"symmetry": (4, 2, 2)}, "basis sparse"),
+    ("4^6", 2, {"symmetry": (4, 2)}, "partners"),
     ("8^6", 8, {"group": "SU(3)"}, "basis sparse"),
     ("8^6", 1, {"group": "SU(3)"} | DIRECT, "basis"),
     ("27^5", 27, {"group": "SU(3)"} | S, "basis sparse entries"),
@@ -93,8 +100,8 @@ def work(step: str, ls: Any, L: Any, keywords: dict[str, Any], folder: Path) -> 
         ls, L = [cg.irrep(1).representation()] * L, 0
     if step in ("basis", "dimension", "matrix"):
         return lambda: getattr(cg, step)(ls, L, **keywords)
-    if step == "decompose":
-        return lambda: cg.decompose(ls, **keywords)
+    if step in ("decompose", "bases"):
+        return lambda: getattr(cg, step)(ls, **keywords)
     if step == "load":
         return lambda: cg.load(folder / "b.json")
     if not (kept := folder / "b.pickle").exists():
@@ -104,6 +111,7 @@ def work(step: str, ls: Any, L: Any, keywords: dict[str, Any], folder: Path) -> 
     steps = {
         "sparse": b.to_sparse,
         "dense": b.to_numpy,
+        "partners": b.partners,
         "entries": lambda: sum(1 for _ in b[-1].entries()),
         "check": b[-4:].check,
         "evaluate": lambda: b.evaluate(*values),

@@ -6,7 +6,7 @@ them against measured peaks. No result depends on them.
 
 import math
 from collections.abc import Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from exactcg._base.cache import BUDGET
 from exactcg._base.limits import fits, format_count, require_memory
@@ -47,8 +47,18 @@ def _bits(depth: int, mixed: int) -> int:
     return depth * (4 + mixed) // 6
 
 
-def solve_bytes(space: Space, target: Weight, orthonormal: bool) -> int:
-    """Return the memory of the direct construction."""
+class Cost(NamedTuple):
+    """The memory of a solve: at its `peak`, and what is `kept` of it."""
+
+    peak: int
+    kept: int
+
+
+def _kept(count: int, classes: int, bits: int) -> int:
+    return count * (600 + classes * (8 if bits <= 40 else 30 + bits // 7))
+
+
+def direct_cost(space: Space, target: Weight, orthonormal: bool) -> Cost:
     count, classes = multiplicity(space, target), top_classes(space, target)
     depth, mixed = _depth(space, target), count if orthonormal else 0
     if len(space.blocks) > 1 and orthonormal:
@@ -56,23 +66,21 @@ def solve_bytes(space: Space, target: Weight, orthonormal: bool) -> int:
         copies = [multiplicity(block, q) for block, q in _hardest_blocks(space, target)]
         across = math.isqrt(count) if space.order == sorted(space.order) else count // 4
         mixed = max([across, *copies]) if copies else 0
-    return _kernel_bytes(space, classes, count, _bits(depth, mixed), depth)
+    return _kernel_cost(space, classes, count, _bits(depth, mixed), depth)
 
 
-def _kernel_bytes(space: Space, classes: int, count: int, bits: int, depth: int) -> int:
+def _kernel_cost(space: Space, classes: int, count: int, bits: int, depth: int) -> Cost:
     entry = 130 if bits < 20 else 220 + 3 * bits // 10
     # Each pair of a diagram's rows has about as many entries as a ladder matrix.
-    matrices = 1 + space.algebra.rank + sum(len(x.diagram) for x in space.blocks)
-    return classes * (count * entry + matrices * class_bytes(space.free, depth))
+    matrices = 1 + space.algebra.rank + sum(len(x.diagram) for x in space.blocks) + space.tied
+    peak = classes * (count * entry + matrices * class_bytes(space.free, depth))
+    return Cost(peak, _kept(count, classes, bits))
 
 
-def tied_bytes(spaces: Sequence[Space], target: Weight, count: int, orthonormal: bool) -> int:
-    """Return the memory of one solve over the arrangements of a sector."""
+def tied_cost(spaces: Sequence[Space], target: Weight, count: int, orthonormal: bool) -> Cost:
+    """Return the cost of one solve over the arrangements of a sector."""
     classes, depth = sum(top_classes(space, target) for space in spaces), _depth(spaces[0], target)
-    bits = _bits(depth, count if orthonormal else 0)
-    return _kernel_bytes(spaces[0], classes, count, bits, depth) + classes * class_bytes(
-        spaces[0], depth
-    )
+    return _kernel_cost(spaces[0], classes, count, _bits(depth, count if orthonormal else 0), depth)
 
 
 def _hardest_blocks(space: Space, target: Weight) -> list[tuple[Space, Weight]]:
@@ -89,8 +97,8 @@ def _hardest_blocks(space: Space, target: Weight) -> list[tuple[Space, Weight]]:
     return found
 
 
-def coupled_bytes(space: Space, target: Weight) -> int:
-    """Return the memory of the coupled construction: the result, and its largest block."""
+def coupled_cost(space: Space, target: Weight) -> Cost:
+    """Return the cost of the coupled construction: the result, and its largest block."""
     count, classes = multiplicity(space, target), top_classes(space, target)
     depth, blocks = _depth(space, target), _hardest_blocks(space, target)
     bits = depth + sum(_bits(_depth(x, q), multiplicity(x, q) - 1) // 2 for x, q in blocks)
@@ -99,7 +107,8 @@ def coupled_bytes(space: Space, target: Weight) -> int:
     # The steps before the last leave their classes in the cache.
     earlier = min(3 * BUDGET, len(space.blocks) * classes * class_bytes(space, depth)) // 2
     routes = count * (200 + 30 * len(space.blocks))
-    return own + earlier + routes + max((solve_bytes(x, q, True) for x, q in blocks), default=0)
+    largest = max((direct_cost(x, q, True).peak for x, q in blocks), default=0)
+    return Cost(own + earlier + routes + largest, _kept(count, classes, bits))
 
 
 class Solved(Protocol):
@@ -156,15 +165,23 @@ def permuted_bytes(space: Space, target: Weight, norms: Sequence[int], copies: i
     return top_classes(space, target) * each
 
 
-def predicted_bytes(space: Space, target: Weight, recursive: bool, orthonormal: bool) -> int:
-    """Return the peak memory of building the basis of a space; 0 if it is negligible."""
-    if lone_factor(space, target) is not None or plainly_fits(space):
-        return 0
+def predicted_cost(space: Space, target: Weight, recursive: bool, orthonormal: bool) -> Cost:
+    if lone_factor(space, target) is not None:
+        return Cost(0, 0)
     for highest, _ in space.powers:  # The target's matrices are needed only for lowering.
         require_module(space.algebra, highest)
     if recursive and len(space.blocks) > 1:
-        return coupled_bytes(space, target)
-    return solve_bytes(space, target, orthonormal)
+        return coupled_cost(space, target)
+    return direct_cost(space, target, orthonormal)
+
+
+def in_turn(costs: Sequence[Cost]) -> int:
+    """Return the peak of several solves, which leave their results and fill the cache."""
+    if not costs:
+        return 0
+    largest, *others = sorted(costs, reverse=True)
+    cache = min(3 * BUDGET // 2, sum(cost.peak for cost in others) // 2)
+    return largest.peak + cache + sum(cost.kept for cost in others)
 
 
 def stored_bytes(space: Space, target: Weight, recursive: bool, orthonormal: bool) -> int:

@@ -73,4 +73,4 @@ def decomposition_of(product: Product) -> dict[Irrep, int]:
         count, charges = int(share * common), shape_charges(product, shape)
         for weight, n in multiplicities(shape_space(product, shape)).items():
             found[Irrep(weight, charges)] += count * n
-    return {irrep: _whole(Fraction(n, common)) for irrep, n in sorted(found.items()) if n}
+    return {irrep: n // common for irrep, n in sorted(found.items()) if n}

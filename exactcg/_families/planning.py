@@ -14,7 +14,7 @@ from exactcg._base.cache import clear_cache
 from exactcg._base.limits import require_memory
 from exactcg._base.pickles import by_fields
 from exactcg._counting.extents import top_classes
-from exactcg._counting.memory import predicted_bytes, stored_bytes
+from exactcg._counting.memory import predicted_cost, stored_bytes
 from exactcg._counting.multiplicities import multiplicity
 from exactcg._families.family import Family, Kind, Pattern, pattern_text
 from exactcg._families.store import Store
@@ -111,6 +111,6 @@ def _measured(kind: Kind, pattern: Pattern, L: str, refuse: bool) -> tuple[int, 
     classes = top_classes(space, target.weight)
     recursive = kind.construction == "coupled" and kind.orthonormal
     if refuse and classes * count > 10_000:
-        needed = predicted_bytes(space, target.weight, recursive, kind.orthonormal)
+        needed = predicted_cost(space, target.weight, recursive, kind.orthonormal).peak
         require_memory(needed, f"the basis {pattern_text(pattern)} -> {L}", "a smaller family")
     return count, _ROW_BYTES + stored_bytes(space, target.weight, recursive, kind.orthonormal)

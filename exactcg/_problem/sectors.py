@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+import operator
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -22,22 +23,23 @@ def sector_count(product: Product) -> int:
     return math.prod(math.comb(summands + n - 1, n) for summands, n in sizes)
 
 
-def sector_choices(product: Product) -> Iterator[tuple[int, ...]]:
-    """Yield each position's summand, non-increasing inside each block, in lexicographic order."""
-    options = [
-        itertools.combinations_with_replacement(range(len(product.factors[b[0]])), len(b))
-        for b in product.symmetry.blocks
-    ]
-    choices = []
-    for picks in itertools.product(*options):
-        choice = [0] * len(product.factors)
-        for block, pick in zip(product.symmetry.blocks, picks, strict=True):
-            for position, summand in zip(block, pick[::-1], strict=True):
-                choice[position] = summand
-        choices.append(tuple(choice))
+def sector_choices(product: Product) -> list[tuple[int, ...]]:
+    """Return each position's summand, non-increasing inside each block, in lexicographic order."""
+    blocks = product.symmetry.blocks
+    if not product.reducible:
+        choices = [(0,) * len(product.factors)]
+    else:
+        options = [
+            itertools.combinations_with_replacement(range(len(product.factors[b[0]]))[::-1], len(b))
+            for b in blocks
+        ]
+        choices = [tuple(itertools.chain(*picks)) for picks in itertools.product(*options)]
+        order = list(itertools.chain(*blocks))
+        if order != sorted(order):
+            choices = list(map(operator.itemgetter(*np.argsort(order).tolist()), choices))
     if product.symmetry.folds:
         choices = list(filter(product.symmetry.arrangements, choices))
-    yield from sorted(choices)
+    return sorted(choices)
 
 
 def sector_irreps(product: Product, choice: tuple[int, ...]) -> list[Irrep]:

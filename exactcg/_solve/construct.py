@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from exactcg._base import progress
 from exactcg._base.limits import fits, format_count, require_memory
 from exactcg._base.words import counted_briefly
 from exactcg._counting.extents import top_classes
 from exactcg._counting.memory import (
     COUNT_INSTEAD,
-    predicted_bytes,
+    in_turn,
+    plainly_fits,
+    predicted_cost,
     require_listable,
-    tied_bytes,
+    tied_cost,
 )
 from exactcg._counting.multiplicities import multiplicity, sector_multiplicity
 from exactcg._groups.modules import require_module
@@ -34,6 +37,7 @@ from exactcg._solve.tied import tied_vectors
 CONSTRUCTIONS = ("coupled", "direct")
 
 _SECTOR_BYTES = 4000
+_SAMPLE = 300  # Sectors.
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,7 @@ def construct_all(
 ) -> list[tuple[Sector, ...]]:
     """Return the bases of several targets of one product, if they fit in memory together."""
     recursive = construction == "coupled" and orthonormal
-    jobs = [(problem, _occupied_sectors(problem)) for problem in problems]
+    jobs = [(problem, _occupied_sectors(problem, recursive, orthonormal)) for problem in problems]
     if needed := _needed(jobs, recursive, orthonormal):
         listed = [(problem, work) for problem, works in jobs for work in works]
         vectors = sum(work.count for _, work in listed)
@@ -81,16 +85,17 @@ def _spaces(problem: Problem, work: _Work) -> list[Space]:
 
 
 def _needed(jobs: _Jobs, recursive: bool, orthonormal: bool) -> int:
-    """The sectors are built in turn, and each keeps about half of its peak."""
-    peaks = []
+    """Return the predicted peak. Small spaces count only if they are many."""
+    costs, few = [], sum(len(works) for _, works in jobs) <= _SAMPLE
     for problem, works in jobs:
         target = problem.target.weight
         for space in {work.space for work in works if work.space is not None}:
-            peaks.append(predicted_bytes(space, target, recursive, orthonormal))
+            if not (few and plainly_fits(space)):
+                costs.append(predicted_cost(space, target, recursive, orthonormal))
         for work in works:
             if work.space is None:
-                peaks.append(tied_bytes(_spaces(problem, work), target, work.count, orthonormal))
-    return (sum(peaks) + max(peaks, default=0)) // 2
+                costs.append(tied_cost(_spaces(problem, work), target, work.count, orthonormal))
+    return in_turn(costs)
 
 
 def _advice(jobs: _Jobs, recursive: bool, orthonormal: bool) -> str:
@@ -106,7 +111,7 @@ def _advice(jobs: _Jobs, recursive: bool, orthonormal: bool) -> str:
     return ", or ".join(ways)
 
 
-def _occupied_sectors(problem: Problem) -> list[_Work]:
+def _occupied_sectors(problem: Problem, recursive: bool, orthonormal: bool) -> list[_Work]:
     product, target = problem.product, problem.target
     count = sector_count(product)
     what = f"listing {format_count(count)} choices of summands"
@@ -114,19 +119,30 @@ def _occupied_sectors(problem: Problem) -> list[_Work]:
     if product.group.algebra.rank == 1:
         for weight in {target.weight, *(s.weight for f in product.factors for s in f)}:
             require_module(product.group.algebra, weight)
-    found = []
-    for choice in sector_choices(product):
-        if sector_charges(product, choice) == target.charges:
-            parts = product.symmetry.parts(choice)
-            space = None if parts is None else parts_space(product, choice, parts)
-            require_listable(space or row_space(product, choice), target.weight)
-            if space is None:
-                count = sector_multiplicity(product, choice, target.weight)
-            else:
-                count = multiplicity(space, target.weight)
-            if count:
-                found.append(_Work(choice, count, space))
-    return found
+    # A long list is taken in growing samples, so that a hopeless request is refused early.
+    choices, found = sector_choices(product), list[_Work]()
+    stride = len(choices) // _SAMPLE + 1
+    for k in range(stride):
+        progress.report(f"counting {len(choices):,} choices of summands: {100 * k // stride}%")
+        found += filter(None, (_work(problem, choice) for choice in choices[k::stride]))
+        if stride > 1 and (k + 1).bit_count() == 1:
+            needed = _needed([(problem, found)], recursive, orthonormal)
+            require_memory(needed, "even a part of this basis", COUNT_INSTEAD)
+    return sorted(found, key=lambda work: work.choice)
+
+
+def _work(problem: Problem, choice: tuple[int, ...]) -> _Work | None:
+    product, target = problem.product, problem.target
+    if sector_charges(product, choice) != target.charges:
+        return None
+    parts = product.symmetry.parts(choice)
+    space = None if parts is None else parts_space(product, choice, parts)
+    require_listable(space or row_space(product, choice), target.weight)
+    if space is None:
+        count = sector_multiplicity(product, choice, target.weight)
+    else:
+        count = multiplicity(space, target.weight)
+    return _Work(choice, count, space) if count else None
 
 
 def _sector(problem: Problem, work: _Work, recursive: bool, orthonormal: bool) -> Sector:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from exactcg._base.errors import CheckError
 from exactcg._base.limits import require_memory
-from exactcg._counting.memory import predicted_bytes
+from exactcg._counting.memory import predicted_cost
 from exactcg._counting.multiplicities import dimension_of
 from exactcg._exact.surd import Surd, surd
 from exactcg._linalg import dense
@@ -45,7 +45,7 @@ def reduced_products(problem: Problem, split: int) -> Reduction:
     if not dimension_of(apart):
         return Reduction([])
     separate, merged = sector_space(apart.product, choice), sector_space(product, choice)
-    needed = predicted_bytes(separate, target, recursive=False, orthonormal=True)
+    needed = predicted_cost(separate, target, recursive=False, orthonormal=True).peak
     require_memory(needed, "the spanning set", "exactcg.basis, which needs none")
     products = coupled_halves(separate, split, target)
     if not (count := dimension_of(problem)):

@@ -18,6 +18,7 @@ from exactcg._counting import gaussian
 from exactcg._counting.characters import weight_counts
 from exactcg._counting.extents import extent
 from exactcg._linalg import dense, modular
+from exactcg._solve import construct
 
 
 @pytest.fixture
@@ -189,3 +190,10 @@ def test_too_many_terms_are_counted_before_any_is_made(monkeypatch):
     monkeypatch.setattr(type(b._vectors), "entries", None)
     with pytest.raises(cg.TooLargeError, match="500,000 terms"):
         b.to_sympy()
+
+
+def test_a_hopeless_sum_is_refused_from_a_sample_of_its_sectors(monkeypatch):
+    seen, work = [], construct._work
+    monkeypatch.setattr(construct, "_work", lambda *x: seen.append(x) or work(*x))
+    assert "even a part" in refusal("0+1+2+3+4^20", 0, symmetry="symmetric")
+    assert len(seen) < 1000 < math.comb(24, 4)
