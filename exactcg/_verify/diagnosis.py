@@ -111,11 +111,15 @@ def _misread(
         return
     if ORDERED in forms:
         if any(_fits(pieces, Convention(real, "monomial"), tolerance, 0) for real in reals):
-            word = layout.symmetry if layout.symmetry.value in SYMMETRIES else "symmetrised"
+            name = layout.symmetry
+            if name.value in SYMMETRIES:
+                fault = f"are not {name}, but their {name} parts"
+            else:
+                fault = f"do not have the symmetry {name}, but their symmetrised parts"
             yield Mistake(
                 "not symmetrised",
-                f"the tensors are not {word}, but their {word} parts lie "
-                "in the space. If only the polynomial counts, as in MACE, use the form 'monomial'",
+                f"the tensors {fault} lie in the space. "
+                "If only the polynomial counts, as in MACE, use the form 'monomial'",
             )
         return
     for form in FORMS:

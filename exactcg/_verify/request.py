@@ -120,12 +120,14 @@ def array_claim(array: Any, request: Request) -> Claim | Misshapen:
 
 def _unlisted(arrangement: Arrangement) -> list[str]:
     """Remark on the irreps that a shared output axis leaves out, which may be on purpose."""
-    if arrangement.paths is None or len(arrangement.targets) == 1:
+    if arrangement.paths is None:
         return []
     product = arrangement.targets[0].problem.product
     present = {target.problem.target for target in arrangement.paths}
+    if len(arrangement.targets) == 1 and len(present) > 1:  # L chooses one of them.
+        return []
     names = [product.group.text(x) for x in decomposition_of(product) if x not in present]
-    return [f"Not in irreps_out, though in the product: {listed(names)}."] * bool(names)
+    return [f"Not in irreps_out, though in the product: {listed(names)}."] if names else []
 
 
 def sparse_claim(indices: Ints, values: Numbers, name: str, request: Request) -> Claim:

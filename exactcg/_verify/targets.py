@@ -1,5 +1,6 @@
 """The exact space that numerical vectors are compared with."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -79,7 +80,13 @@ class Target:
 def plain(label: Any) -> Any:
     """Return the text of a peer's Irreps or Irrep object, and any other label as it is."""
     peer = any(kind.__name__ in ("Irreps", "Irrep") for kind in type(label).__mro__)
-    return str(label) if peer else label
+    return without_empty_terms(str(label)) if peer else label
+
+
+def without_empty_terms(irreps: str) -> str:
+    """Drop terms such as "0x1e", which e3nn allows in a sum."""
+    terms = irreps.split("+")
+    return "+".join(x for x in terms if not re.fullmatch(r"\s*0\s*x\s*[0-9]+[eo]?\s*", x))
 
 
 def parse_targets(
