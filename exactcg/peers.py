@@ -1,21 +1,26 @@
 """Arrays to drop into e3nn and MACE, from exact values. No peer is imported."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from exactcg._base.errors import CheckError, InputError, InputTypeError, choice, shown
+from exactcg._base.errors import CheckError, InputError, InputTypeError, choice, located, shown
 from exactcg._base.limits import format_count, require_memory
 from exactcg._basis.functions import basis
+from exactcg._basis.making import all_solved
+from exactcg._counting.multiplicities import decomposition_of
 from exactcg._exact.spins import twice
 from exactcg._exact.surd import Surd
 from exactcg._problem.parser import MAX_FACTORS
+from exactcg._problem.problem import Problem
+from exactcg._verify.e3nn_arguments import filter_irreps, formula_product
 from exactcg._verify.judgement import best_fit, judge
 from exactcg._verify.request import Misshapen, Request, array_claim
 from exactcg._verify.targets import plain
 
-__all__ = ["e3nn_wigner_3j", "mace_u", "weight_map"]
+__all__ = ["e3nn_reduced_tensor_products", "e3nn_wigner_3j", "mace_u", "weight_map"]
 
 
 def e3nn_wigner_3j(l1: Any, l2: Any, l3: Any, *, signs: str = "current") -> NDArray[np.float64]:
@@ -47,6 +52,48 @@ def _old_sign(l1: int, l2: int, l3: int) -> int:
     """e3nn 0.4.4 makes one entry of the sorted triple positive: the centre, or else the first."""
     entries = {(*m, K): x for _, K, m, x in basis([l1, l2], l3, real=True).entries()}
     return 1 if entries.get((0, 0, 0), entries[min(entries)]) > 0 else -1
+
+
+def e3nn_reduced_tensor_products(
+    formula: str, filter_ir_out: Any = None, filter_ir_mid: None = None, **irreps: Any
+) -> tuple[str, NDArray[np.float64]]:
+    """Return `irreps_out`, as text, and `change_of_basis` of e3nn's `o3.ReducedTensorProducts`.
+
+    The axes are [output, i_1, ..., i_N], and the rows are orthonormal. The outputs have e3nn's
+    order. The copies of each are the vectors of `basis(..., symmetry=formula, real=True)`, which
+    differ from e3nn's by an orthogonal matrix. If there is no output, the text and the first axis
+    are empty. `filter_ir_mid` is refused.
+
+    >>> irreps_out, Q = e3nn_reduced_tensor_products("ijkl=jikl=klij", i="1o")
+    >>> irreps_out, Q.shape
+    ('2x0e+2x2e+1x4e', (21, 3, 3, 3, 3))
+    """
+    if filter_ir_mid is not None:
+        raise InputError(
+            "filter_ir_mid prunes e3nn's own tree of couplings, which is not used here; "
+            "leave it out, and choose the outputs with filter_ir_out"
+        )
+    product = formula_product(formula, irreps)
+    counts = decomposition_of(product)
+    if len(product.factors) == 1:  # e3nn sorts only what it has coupled.
+        outputs = list(dict.fromkeys(product.factors[0]))
+    else:  # By l, and odd before even.
+        outputs = sorted(counts, key=lambda irrep: (irrep.weight, -irrep.charges[0]))
+    if filter_ir_out is not None:
+        with located("filter_ir_out"):
+            kept = filter_irreps(filter_ir_out)
+        outputs = [irrep for irrep in outputs if irrep in kept]
+
+    rows = [counts[irrep] * product.group.dimension(irrep) for irrep in outputs]
+    sizes = [product.size(factor) for factor in product.factors]
+    size = sum(rows) * math.prod(sizes)
+    what = f"a dense array of {format_count(size)} entries, with its parts,"
+    require_memory(16 * size, what, "filter_ir_out, or bases(...) and to_sparse()")
+    problems = [Problem(product, irrep) for irrep in outputs]
+    found = all_solved(problems, "coupled", orthonormal=True, real=True)
+    parts = [b.to_numpy().reshape(-1, *sizes) for b in found]
+    irreps_out = "+".join(f"{len(b)}x{b.L}" for b in found)
+    return irreps_out, np.concatenate(parts) if parts else np.zeros((0, *sizes))
 
 
 def mace_u(irreps_in: Any, irrep_out: Any, correlation: int) -> NDArray[np.float64]:

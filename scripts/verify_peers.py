@@ -5,19 +5,30 @@
     scripts/verify_peers.py [e3nn] [mace]
 
 Each environment under .peers/ runs its own part. The exit status is 1 if a peer's vectors do not
-span the exact space even at a tolerance of 1e-6, or if a drop-in array differs from the peer's.
+span the exact space even at a tolerance of 1e-6, if a drop-in array differs from the peer's, or if
+a planted fault is not found.
 """
 
 import itertools
 import os
 import subprocess
 import sys
+import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 IRREPS = "0e+1o+2e+3o"
 LOOSE = 1e-6  # Separates a peer's lost digits from a wrong answer.
+FORMULAS = [
+    ("ijk=ikj", {"i": "1o", "j": "1o"}),
+    ("ijk=jki", {"i": "2e"}),
+    ("ijkl=jikl=klij", {"i": "1o"}),
+    ("ijkl=-jikl=klij", {"i": "3o"}),
+    ("ijklmn=jiklmn=klijmn=ijmnkl", {"i": "1o"}),
+    ("ijk=-kji", {"i": "1e+2x0o+1o", "j": "0e+1o"}),
+    ("ij", {"i": "1o+0e", "j": "1e+1o"}),
+]
 
 
 def row(library, case, count, rank, dimension, error, verdict):
@@ -72,6 +83,96 @@ def e3nn_rows():
         yield verified("e3nn", case, product.change_of_basis, ls, **options)
     single = product.change_of_basis.float().requires_grad_()
     yield verified("e3nn", "the same in float32, requiring a gradient", single, ls, **options)
+
+
+def formula_rows():
+    import torch
+    from e3nn import o3
+
+    torch.set_default_dtype(torch.float64)
+    products = {x: o3.ReducedTensorProducts(x, **irreps) for x, irreps in FORMULAS}
+    for formula, irreps in FORMULAS:
+        product = products[formula]
+        case = f"`{formula}`, " + ", ".join(f"{index} = {x}" for index, x in irreps.items())
+        options = formula_options(formula, product)
+        yield verified("e3nn", case, product.change_of_basis, product.irreps_in, **options)
+    for case, make_pairs in (
+        ("these against `e3nn_reduced_tensor_products`, after `weight_map`", mapped_pairs),
+        ("`e3nn_reduced_tensor_products` under e3nn's D matrices", rotated_pairs),
+    ):
+        pairs = (pair for x, irreps in FORMULAS for pair in make_pairs(x, irreps, products[x]))
+        yield compared("e3nn", case, pairs)
+    yield from fault_rows("ijkl=jikl=klij", products["ijkl=jikl=klij"])
+
+
+def formula_options(formula, product):
+    symmetry = formula if "=" in formula else "none"
+    return {"symmetry": symmetry, "layout": "e3nn", "irreps_out": product.irreps_out}
+
+
+def mapped_pairs(formula, irreps, product):
+    """Yield e3nn's rows for each irrep, and ours mixed by a matrix that must be orthogonal."""
+    import numpy as np
+
+    from exactcg.peers import e3nn_reduced_tensor_products, weight_map
+
+    irreps_out, ours = e3nn_reduced_tensor_products(formula, **irreps)
+    theirs, options = product.change_of_basis.numpy(), formula_options(formula, product)
+    if (irreps_out, ours.shape) != (str(product.irreps_out), theirs.shape):
+        sys.exit(f"{formula}: {irreps_out} of shape {ours.shape} is not {product.irreps_out}")
+    for (copies, irrep), rows in zip(product.irreps_out, product.irreps_out.slices(), strict=True):
+        W = weight_map(theirs, product.irreps_in, irrep, **options)
+        yield W.T @ W, np.eye(copies)
+        yield theirs[rows].reshape(copies, -1), W.T @ ours[rows].reshape(copies, -1)
+
+
+def rotated_pairs(formula, irreps, product):
+    """Yield our array with an improper rotation applied to its output, and to its inputs."""
+    import numpy as np
+    import torch
+    from e3nn import o3
+
+    from exactcg.peers import e3nn_reduced_tensor_products
+
+    irreps_out, ours = e3nn_reduced_tensor_products(formula, **irreps)
+    torch.manual_seed(0)
+    matrix, moved = -o3.rand_matrix(), ours
+    for factor in product.irreps_in:
+        moved = np.tensordot(moved, factor.D_from_matrix(matrix).numpy(), (1, 0))
+    yield np.tensordot(o3.Irreps(irreps_out).D_from_matrix(matrix).numpy(), ours, 1), moved
+
+
+def fault_rows(formula, product):
+    """Plant faults in the elastic tensors. The function and the command must both find each."""
+    import exactcg as cg
+
+    right, ls = product.change_of_basis.numpy(), product.irreps_in
+    options = formula_options(formula, product)
+    flipped = right.copy()
+    flipped.flat[abs(right).argmax()] *= -1
+    sound = command_status(right, ls, **options) == 0
+    for fault, array, changes in (
+        ("checked as `ijkl=-jikl=klij`", right, {"symmetry": "ijkl=-jikl=klij"}),
+        ("with one sign flipped", flipped, {}),
+        ("without its first path", right[1:], {"irreps_out": "0e+2x2e+4e"}),
+    ):
+        report = cg.verify(array, ls, **options | changes)
+        found = sound and not report.ok and command_status(array, ls, **options | changes) == 1
+        sizes = report.count, report.rank, report.dimension
+        verdict = "planted fault found" if found else "FAILED"
+        row("e3nn", f"`{formula}` {fault}", *sizes, report.max_error, verdict)
+        yield found
+
+
+def command_status(array, ls, **options):
+    """Return the exit status of `exactcg verify`."""
+    import numpy as np
+
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    with tempfile.TemporaryDirectory() as folder:
+        np.save(path := Path(folder, "array.npy"), array)
+        command = [sys.executable, "-m", "exactcg", "verify", path, *map(str, ls), *flags]
+        return subprocess.run(command, stdout=subprocess.DEVNULL).returncode
 
 
 def e3nn_jax_rows():
@@ -153,7 +254,10 @@ def contraction_outputs(L):
         return before, module(*inputs).numpy()
 
 
-PARTS = {"e3nn": (e3nn_rows, e3nn_jax_rows, cuequivariance_rows), "mace": (mace_rows,)}
+PARTS = {
+    "e3nn": (e3nn_rows, formula_rows, e3nn_jax_rows, cuequivariance_rows),
+    "mace": (mace_rows,),
+}
 
 
 def main(arguments):
