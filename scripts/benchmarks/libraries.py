@@ -7,6 +7,7 @@ is timed, and a check of the result that is not.
 import itertools
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 Task: TypeAlias = tuple[Callable[[], Any], Callable[[Any], Any]]
@@ -72,6 +73,11 @@ class ExactCG(Library):
         options = {"symmetry": "symmetric", "real": True}
         return lambda: [self.cg.basis([irreps] * N, L, **options).to_numpy() for L in outputs], len
 
+    def formula(self, formula: str, irreps: str) -> Task:
+        """Build all outputs as one real array. The check is their irreps."""
+        build = self.cg.peers.e3nn_reduced_tensor_products
+        return lambda: build(formula, **{formula[0]: irreps}), lambda found: found[0]
+
     def count(self, ls: list[Any], L: int | None, symmetry: str) -> Task:
         if L is None:
             return lambda: self.cg.decompose(ls, symmetry=symmetry), len
@@ -135,23 +141,25 @@ class Peer(Library):
         raise NotImplementedError
 
     def symmetric_power(self, irreps: str, N: int, outputs: list[str] | None) -> Task:
-        def check(result: tuple[Any, Any]) -> bool:
-            import exactcg as cg
-
-            array, irreps_out = result
-            ls, options = [irreps] * N, {"symmetry": "symmetric"}
-            report = cg.verify(
-                array,
-                ls,
-                **options,
-                layout=self.layout,
-                irreps_out=str(irreps_out),
-                tolerance=PEER_TOLERANCE,
-            )
-            found = cg.decompose(ls, **options)
-            return report.ok and report.rank == sum(found[L] for L in outputs or found)
-
+        check = partial(self.spans, [irreps] * N, "symmetric", outputs)
         return lambda: self.compute(irreps, N, outputs), check
+
+    def spans(
+        self, ls: list[str], symmetry: str, outputs: list[str] | None, result: tuple[Any, Any]
+    ) -> bool:
+        import exactcg as cg
+
+        array, irreps_out = result
+        report = cg.verify(
+            array,
+            ls,
+            symmetry=symmetry,
+            layout=self.layout,
+            irreps_out=str(irreps_out),
+            tolerance=PEER_TOLERANCE,
+        )
+        found = cg.decompose(ls, symmetry=symmetry)
+        return report.ok and report.rank == sum(found[L] for L in outputs or found)
 
 
 class E3nn(Peer):
@@ -169,6 +177,13 @@ class E3nn(Peer):
         formula = "=".join([x, x[1:2] + x[0] + x[2:], x[1:] + x[0]][:N])
         found = self.o3.ReducedTensorProducts(formula, a=irreps, filter_ir_out=outputs)
         return found.change_of_basis, found.irreps_out
+
+    def formula(self, formula: str, irreps: str) -> Task:
+        def work() -> tuple[Any, Any]:
+            found = self.o3.ReducedTensorProducts(formula, **{formula[0]: irreps})
+            return found.change_of_basis, found.irreps_out
+
+        return work, partial(self.spans, [irreps] * formula.index("="), formula, None)
 
 
 class E3nnJax(Peer):

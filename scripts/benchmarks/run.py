@@ -49,6 +49,30 @@ def flint(_: float) -> None:
     publish("flint", table(["case", "time", "peak MB", "B / time", "target", ""], rows))
 
 
+def symmetries(cap: float) -> None:
+    B = measure("exactcg", "dense_nullspace", least=3)
+    formula = "formula", "ijkl=-jikl=klij", "3o"
+    e3nn = measure("e3nn", *formula, cap=cap, least=3)
+    diagram = "build", [4] * 8, [0], {"symmetry": "5,3"}
+    count = "count", [20] * 40, None, "20,12,8"
+    rows = []
+    for name, task, against, theirs, target in (
+        ("4^8, diagram (5,3), L = 0", diagram, "B", B, 1),
+        ("`ijkl=-jikl=klij` on 3o, all outputs", formula, "e3nn", e3nn, 20),
+        ("count 20^40, diagram (20,12,8), all L", count, "B", B, 10),
+    ):
+        ours = measure("exactcg", *task, least=3)
+        baseline = f"{against}: {duration(theirs)}" + (", wrong" if theirs.check is False else "")
+        if ours.check and theirs.check:
+            ratio = theirs.seconds / ours.seconds
+            outcome = [number(ratio), target, verdict(ratio >= target)]
+        else:
+            outcome = ["", target, verdict(False)]
+        rows.append([name, duration(ours), baseline, *outcome])
+    header = ["case", "exactcg", "baseline", "baseline / exactcg", "target", ""]
+    publish("symmetries", table(header, rows))
+
+
 def float64(_: float) -> None:
     rows = []
     for name, ls, targets in (("4^6, all L", [4] * 6, None), ("8^6, L = 20", [8] * 6, [20])):
@@ -181,7 +205,10 @@ def mixed(cap: float) -> None:
     publish("mixed", table(header, rows))
 
 
-SECTIONS = {f.__name__: f for f in (flint, float64, wigner, scaling, constructions, mixed, peers)}
+SECTIONS = {
+    f.__name__: f
+    for f in (flint, symmetries, float64, wigner, scaling, constructions, mixed, peers)
+}
 
 
 def main() -> None:
