@@ -21,7 +21,8 @@ MAX_TEXT = 2000
 MAX_ROOTS = 64  # Distinct square roots in one entry.
 _MAX_BITS = 100_000
 _FLOAT_DENOMINATOR = 1024  # 0.5 and 0.375 are plainly exact; 0.1 and 0.7071 are not.
-_PYTHON_INTEGER = re.compile(r"\b0(?:x[0-9a-f]+|o[0-7]+|b[01]+)|(?<=[0-9])_(?=[0-9])", re.I)
+_PYTHON_INTEGER = re.compile(r"(?<![\w.])0(?:x(?:_?[0-9a-f])+|o(?:_?[0-7])+|b(?:_?[01])+)", re.I)
+_PYTHON_FILLER = re.compile(r"(?<=[0-9])_(?=[0-9])|,(?=\s*\))|#.*")  # 1_000, sqrt(2,), a comment.
 _ACCEPTED = "use integers, fractions, I and sqrt, as in 'sqrt(3)/2 + I' or its sympy form"
 
 
@@ -96,14 +97,11 @@ def _inverse(number: Radical) -> Radical:
 def _from_text(text: str) -> Radical:
     if len(text.strip()) > MAX_TEXT:
         raise InputError(f"{shown(text)} is longer than {MAX_TEXT:,} characters")
+    plain = _PYTHON_FILLER.sub("", _PYTHON_INTEGER.sub(lambda x: str(int(x[0], 0)), text))
     with contextlib.suppress(RecursionError):
-        if (tree := parse_expression(_PYTHON_INTEGER.sub(_in_decimals, text))) is not None:
+        if (tree := parse_expression(plain)) is not None:
             return _evaluated(tree)
     raise InputError(f"cannot read the number {shown(text)}; {_ACCEPTED}")
-
-
-def _in_decimals(match: re.Match[str]) -> str:
-    return str(int(match[0], 0)) if match[0] != "_" else ""
 
 
 def _evaluated(tree: Tree) -> Radical:

@@ -101,3 +101,16 @@ def test_vectorised_rounding_is_correct_even_near_ties(bits):
     values = rounded(given_numbers, *zip(*rows, strict=True), [q for _, q in columns]).T
     for (m, i), x in np.ndenumerate(numbers):
         assert is_nearest(values[m, i], x * abs(x) * Fraction(*rows[m]) * Fraction(*columns[i]))
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("0x1_0", 16), ("0x_f", 15), ("-0o1_0", -8), ("1_000", 1000), ("sqrt(4,) # two", 2)],
+)
+def test_an_entry_reads_integers_as_python_does(text, value):
+    assert cg.Representation([[[text]]]) == cg.Representation([[[value]]])
+
+
+def test_decimals_are_not_the_start_of_a_hexadecimal_number():
+    with pytest.raises(cg.InputError, match="cannot read"):
+        cg.Representation([[["1.0x5"]]])
