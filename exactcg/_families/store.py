@@ -86,6 +86,8 @@ class Store:
             raise TooLargeError(
                 f"{self.path}: one basis is beyond SQLite's limit of 1 GB"
             ) from None
+        except UnicodeDecodeError:  # SQLite's complaint quoted a damaged schema.
+            raise InputError(f"cannot {verb} {self.path}: the file is damaged") from None
         except sqlite3.Error as error:
             damaged = getattr(error, "sqlite_errorname", "") in ("SQLITE_CORRUPT", "SQLITE_NOTADB")
             cause = "the file is truncated or damaged" if damaged else error

@@ -192,10 +192,25 @@ def test_the_check_of_a_table_does_not_rest_on_checksums(small, cli):
     assert "1^2 1^1 -> 1: vector 0" in cli("check", small).err
 
 
+@pytest.mark.parametrize("rows", [f"bases {ROW}", "families"])
+@pytest.mark.parametrize("version", [0, 2, 7, True])
+def test_a_wrong_version_inside_a_table_fails_its_check(rows, version, small, cli):
+    table, _, condition = rows.partition(" ")
+    document = json.loads(execute(small, f"SELECT document FROM {rows}")[0][0])
+    text = resealed({**document, "version": version})
+    execute(small, f"UPDATE {table} SET document = ? {condition}", text)
+    done = cli("check", small)
+    assert done.status != 0 and "version" in done.err.removeprefix(f"exactcg: {small}")
+
+
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
         (lambda path: path.write_bytes(path.read_bytes()[:9000]), "truncated"),
+        (
+            lambda path: path.write_bytes(path.read_bytes().replace(b"TABLE", b"T\xe6BLE")),
+            "damaged",
+        ),
         (lambda path: execute(path, "PRAGMA user_version = 2"), "newer"),
         (lambda path: execute(path, "PRAGMA application_id = 0"), "not an exactcg table"),
         (lambda path: path.write_text("my notes"), "not "),
