@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from exactcg._base.errors import choice, warn
+from exactcg._base.errors import CheckError, choice, warn
 from exactcg._base.sealed import field
 from exactcg._basis.basis import Basis
 from exactcg._basis.factored.vectors import Factored
@@ -52,6 +52,8 @@ def from_stored(data: dict[str, Any], symmetry: Any, labels: Any) -> Basis:
     kind = General if "representations" in data else Factored
     vectors = kind.from_stored(data, symmetry, labels)
     construction = choice("construction", field(data, "construction", str), CONSTRUCTIONS)
+    if construction != "direct" and not vectors.problem.product.symmetry.couples:
+        raise CheckError("the basis of an index formula has only the direct construction")
     return Basis(vectors, construction, field(data, "whole", bool))
 
 

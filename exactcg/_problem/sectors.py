@@ -42,6 +42,16 @@ def sector_choices(product: Product) -> list[tuple[int, ...]]:
     return sorted(choices)
 
 
+def is_sector(product: Product, choice: tuple[int, ...]) -> bool:
+    """Tell whether `sector_choices` yields this choice."""
+    symmetry, sizes = product.symmetry, list(map(len, product.factors))
+    if len(choice) != len(sizes) or not all(0 <= k < n for k, n in zip(choice, sizes, strict=True)):
+        return False
+    picks = ([choice[p] for p in block] for block in symmetry.blocks)
+    ordered = all(pick == sorted(pick, reverse=True) for pick in picks)
+    return ordered and (not symmetry.folds or bool(symmetry.arrangements(choice)))
+
+
 def sector_irreps(product: Product, choice: tuple[int, ...]) -> list[Irrep]:
     return [factor[k] for factor, k in zip(product.factors, choice, strict=True)]
 

@@ -320,3 +320,12 @@ def test_files_of_version_2_still_open(name, ls, L, keywords):
     b = cg.basis(ls, L, **keywords)
     assert len(b)
     assert_same(cg.load(STORED / f"basis-v2-{name}.json"), b)
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [("v2-formula", {"construction": "coupled"}), ("v1-complex", {"group": "SU(2)"})],
+)
+def test_a_header_that_the_construction_would_ignore_fails(name, change, path, cli):
+    path.write_text(resealed(json.loads((STORED / f"basis-{name}.json").read_text()) | change))
+    assert cli("check", path).status == 1

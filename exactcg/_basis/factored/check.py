@@ -26,13 +26,30 @@ from exactcg._problem.exchange import Row, sorted_classes
 from exactcg._problem.layout import FORMS
 from exactcg._problem.levels import Classes, level
 from exactcg._problem.problem import Problem
-from exactcg._problem.sectors import JointLevel, occupied_arrangements
+from exactcg._problem.sectors import JointLevel, is_sector, occupied_arrangements, row_space
 from exactcg._problem.space import Space, lone_factor
 from exactcg._problem.symmetry import Symmetry
 from exactcg._solve.multiplets import Component, Multiplets, Sector
 
 _FORM_SAMPLE = 8
 _Term: TypeAlias = tuple[Fraction, Ints, Ints]  # A factor, classes, and their coefficients.
+
+
+def check_pieces(problem: Problem, sector: Sector) -> None:
+    """The other checks work in the spaces of the pieces. Tie those to the problem."""
+    product, choice = problem.product, sector.choice
+    if not is_sector(product, choice):
+        raise CheckError(f"symmetry fails: the summands {choice} name no sector")
+    if not sector.pieces.keys() <= set(product.symmetry.arrangements(choice)):
+        raise CheckError(f"symmetry fails: the sector {choice} holds a piece of another")
+    for arrangement, piece in sector.pieces.items():
+        space = row_space(product, arrangement)
+        if (
+            piece.space.algebra.summands != space.algebra.summands
+            or set(piece.space.blocks) != set(space.blocks)
+            or piece.target != problem.target.weight
+        ):
+            raise CheckError("equivariance fails: the vectors belong to another problem")
 
 
 def check_top(pieces: Sequence[Multiplets], orthogonal: bool) -> None:
@@ -72,16 +89,23 @@ def check_batch(batches: Sequence[Batch], symmetry: Symmetry, real: bool) -> Non
         norms = tuple(map(sum, zip(*shares, strict=True)))
         if any(batch.multiplets.norms != norms for batch in batches) or min(norms) <= 0:
             raise CheckError(f"normalisation fails: component {state} does not have norm 1")
+        # Equivariance is proved with `factor`, but the entries are computed with √scale.
+        if min(x.factor for x in parts) <= 0 or len({x.scale / x.factor**2 for x in parts}) > 1:
+            raise CheckError(f"equivariance fails: component {state} has a wrong sign or scale")
     for batch in batches:
         _check_equivariance(batch.multiplets, batch.parts, real)
         _check_forms(batch, symmetry.of_rows)
 
 
 def _check_forms(batch: Batch, symmetry: Symmetry) -> None:
-    """The norms were proved for the state form. Tie the other forms to it, on one vector."""
-    rows = batch.parts[-1].numbers[:, 0].nonzero()[0].tolist()[:_FORM_SAMPLE]
+    """Tie the entries in each form to the amplitudes that were proved, on one vector."""
+    part, norm = batch.parts[-1], batch.multiplets.norms[0]
+    rows = part.numbers[:, 0].nonzero()[0].tolist()[:_FORM_SAMPLE]
     forms = (batch.values(0, -1, rows, form) for form in FORMS)
     for row, monomial, state, tensor in zip(rows, *forms, strict=True):
+        number, weight = int(part.numbers[row, 0]), int(part.weights[row])
+        if state.signed_square * norm != number * abs(number) * weight * part.scale:
+            raise CheckError("normalisation fails: an entry is not its amplitude")
         root = surd(symmetry.orderings(batch.classes[-1][row]))
         if monomial != state * root or state != tensor * root:
             raise CheckError("normalisation fails: the forms do not differ by the orderings")

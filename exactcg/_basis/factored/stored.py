@@ -28,6 +28,7 @@ from exactcg._linalg.orthogonal import squared_norms
 from exactcg._problem.problem import Problem
 from exactcg._problem.sectors import (
     JointLevel,
+    is_sector,
     occupied_arrangements,
     row_space,
     sector_charges,
@@ -136,14 +137,7 @@ def read_sector(problem: Problem, data: Any) -> Sector:
 
 def _choice(problem: Problem, summands: list[int]) -> tuple[int, ...]:
     product = problem.product
-    fits = len(summands) == len(product.factors) and all(
-        0 <= k < len(factor) for k, factor in zip(summands, product.factors, strict=True)
-    )
-    picks = ([summands[p] for p in block] for block in product.symmetry.blocks)
-    ordered = fits and all(pick == sorted(pick, reverse=True) for pick in picks)
-    if not ordered or (
-        product.symmetry.folds and not product.symmetry.arrangements(tuple(summands))
-    ):
+    if not is_sector(product, tuple(summands)):
         raise CheckError(f"the summands {shown(summands)} do not fit the factors")
     if sector_charges(product, tuple(summands)) != problem.target.charges:
         raise CheckError("equivariance fails: the parities or charges do not add up")

@@ -15,7 +15,7 @@ from exactcg._base.limits import require_memory
 from exactcg._base.sealed import field, items, listed
 from exactcg._basis.factored.arrays import Placed, sparse_array
 from exactcg._basis.factored.batch import Batch
-from exactcg._basis.factored.check import check_batch, check_identities, check_top
+from exactcg._basis.factored.check import check_batch, check_identities, check_pieces, check_top
 from exactcg._basis.factored.stored import read_sector, sector_lines
 from exactcg._basis.vectors import Entry, Path
 from exactcg._counting.extents import extent
@@ -231,6 +231,7 @@ class Factored:
         if len({sector.choice for sector in self.sectors}) < len(self.sectors):
             raise CheckError("completeness fails: one choice of summands occurs twice")
         for s, sector in enumerate(self.sectors):
+            check_pieces(self.problem, sector)
             if sector_charges(product, sector.choice) != target.charges:
                 raise CheckError("equivariance fails: the parities or charges do not add up")
             check_top(list(sector.pieces.values()), self.orthonormal)

@@ -64,7 +64,7 @@ class General:
             field(data, "orthonormal", bool),
         )
         direct = field(data, "construction", str) == "direct" and not field(data, "real", bool)
-        if not direct or (orthonormal and not unitary):
+        if not direct or data.get("group") is not None or (orthonormal and not unitary):
             raise CheckError("these matrices have no basis of the kind that the header names")
         vectors = tuple(read_vector(problem.layout, x) for x in items(data, "vectors", dict))
         return General(problem, vectors, unitary, orthonormal)
@@ -164,7 +164,8 @@ class General:
             if identities is not None and _image(identities, names, numbers):
                 raise CheckError(f"symmetry fails for vector {i}")
             norm = _product(system, numbers, numbers) * vector.square
-            if self.unitary and norm != ONE.scaled(system.target.dimension):
+            is_unit = norm == ONE.scaled(system.target.dimension)
+            if not vector.square.is_positive or (self.unitary and not is_unit):
                 raise CheckError(f"normalisation fails for vector {i}")
             if not self.orthonormal and not span.add(numbers):
                 raise CheckError("completeness fails: the vectors are linearly dependent")
