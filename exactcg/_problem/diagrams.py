@@ -18,6 +18,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from exactcg._base.errors import InputError, InputTypeError, choice, shown
+from exactcg._base.limits import require_memory
 from exactcg._base.lists import as_items
 from exactcg._base.words import counted
 from exactcg._groups.group import label_text
@@ -56,6 +57,7 @@ ACCEPTED = (
     "'none', 'symmetric', 'antisymmetric', a Young diagram such as (2, 1), a list with one of "
     "these for each block, or an index formula such as 'ijk=-jik'"
 )
+_HAND_BYTES = 2000  # Generous, so that a hopeless search ends within seconds.
 
 
 class Filled(NamedTuple):
@@ -191,17 +193,21 @@ def _moves(classes: Ints, pairs: list[tuple[Row, Row]]) -> tuple[Sparse, Sparse]
     return Sparse.stacked(ups, len(classes)), Sparse.stacked(backs, len(classes)).transposed()
 
 
-def _dealt(summands: list[int], sizes: Sequence[int]) -> Iterator[tuple[tuple[int, ...], ...]]:
-    """Yield each way to deal the summands into hands of these sizes, each non-increasing."""
-    if not sizes:
-        yield ()
-        return
-    stock = Counter(sorted(summands, reverse=True))
-    for counts in itertools.product(*(range(min(n, sizes[0]), -1, -1) for n in stock.values())):
-        if sum(counts) == sizes[0]:
-            hand = Counter(dict(zip(stock, counts, strict=True)))
-            for rest in _dealt(list((stock - hand).elements()), sizes[1:]):
-                yield tuple(hand.elements()), *rest
+def _dealt(summands: list[int], sizes: Sequence[int]) -> list[Blocks]:
+    """Return each way to deal the summands into hands of these sizes, each non-increasing."""
+    deals: list[tuple[Blocks, Counter[int]]] = [((), Counter(sorted(summands, reverse=True)))]
+    tried = 0
+    for size in sizes:
+        earlier, deals = deals, []
+        for hands, stock in earlier:
+            options = [range(min(n, size), -1, -1) for n in stock.values()]
+            tried += math.prod(map(len, options))
+            require_memory(tried * _HAND_BYTES, "arranging the summands", "fewer summands")
+            for counts in itertools.product(*options):
+                if sum(counts) == size:
+                    hand = Counter(dict(zip(stock, counts, strict=True)))
+                    deals.append(((*hands, tuple(hand.elements())), stock - hand))
+    return [hands for hands, _ in deals]
 
 
 def _block_character(block: Filled, choice: Sequence[int]) -> Iterator[tuple[int, list[Part]]]:

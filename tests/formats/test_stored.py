@@ -329,3 +329,12 @@ def test_files_of_version_2_still_open(name, ls, L, keywords):
 def test_a_header_that_the_construction_would_ignore_fails(name, change, path, cli):
     path.write_text(resealed(json.loads((STORED / f"basis-{name}.json").read_text()) | change))
     assert cli("check", path).status == 1
+
+
+def test_a_small_file_cannot_ask_for_a_billion_arrangements(path):
+    document = json.loads((STORED / "basis-v2-partner.json").read_text())
+    document |= {"group": "SU(2)", "ls": ["30x0"] * 30, "L": "0", "symmetry": "(15,15)"}
+    document["sectors"][0]["summands"] = list(range(30))[::-1]
+    path.write_text(resealed(document))
+    with pytest.raises(cg.TooLargeError, match="arranging the summands"):
+        cg.load(path)

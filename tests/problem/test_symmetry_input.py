@@ -148,3 +148,9 @@ def test_the_command_line(cli):
         ["table", "--lmax", "1", "--order", "3", "-L", "0", "--dry-run"],
     ):
         assert cli(*command, "--symmetry", "2,1").status == 2
+
+
+def test_an_empty_basis_needs_no_walk_to_its_tableau():
+    tableau = tuple(range(0, 3000, 2)), tuple(range(1, 3000, 2))
+    b = cg.basis("0^3000", 0, symmetry=tableau)
+    assert len(b) == 0 and b.symmetry == tableau
