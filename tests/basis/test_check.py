@@ -9,9 +9,11 @@ import exactcg as cg
 from exactcg._basis.factored import batch
 from exactcg._basis.making import prove_stored
 from exactcg._linalg.orthogonal import squared_norms
+from exactcg._problem.formulas import Formula
 from exactcg._problem.layout import FORMS
 from exactcg._problem.levels import Classes, level
 from exactcg._problem.parser import parse_problem
+from exactcg._problem.symmetry import Symmetry
 from exactcg._solve import multiplets
 from exactcg._solve.multiplets import Sector
 
@@ -208,6 +210,11 @@ def test_a_form_with_the_wrong_scale(forms, message, monkeypatch):
 
     monkeypatch.setattr(multiplets, "form_squares", wrong)
     rejected(cg.basis([1, 1], 0, symmetry="symmetric"), message)
+
+
+def test_orbits_of_the_wrong_length(monkeypatch):
+    monkeypatch.setattr(Formula, "fold", Symmetry.fold)
+    rejected(cg.basis([1, 1, 1], 1, symmetry="ijk=jki"), "number of orderings")
 
 
 # Equivariance.

@@ -71,13 +71,18 @@ def check_top(pieces: Sequence[Multiplets], orthogonal: bool) -> None:
 def check_identities(problem: Problem, sector: Sector) -> None:
     """Prove the defining identities of a symmetry, which the solver does not use, on the top.
 
-    Permutations commute with the group, so equivariance carries them to all components.
+    Permutations commute with the group, so equivariance carries them to all components. The
+    lengths of orbits, which scale the listed entries, are counted again for a few classes.
     """
     symmetry, known = problem.product.symmetry, JointLevel.of(problem, list(sector.pieces))
     every = JointLevel.of(problem, occupied_arrangements(problem, sector.choice))
     for identity in symmetry.identities(symmetry.size):
         if symmetry.applied(identity, known.states, every.states).apply(sector.top).any():
             raise CheckError(f"symmetry fails: a vector does not have the symmetry {symmetry}")
+    sample = known.states[:_FORM_SAMPLE]
+    for states, length in zip(sample.tolist(), symmetry.fold(sample)[1].tolist(), strict=True):
+        if symmetry.orderings(states) != length * symmetry.of_rows.orderings(states):
+            raise CheckError("normalisation fails: a class has the wrong number of orderings")
 
 
 def check_batch(batches: Sequence[Batch], symmetry: Symmetry, real: bool) -> None:
