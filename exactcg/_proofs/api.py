@@ -2,19 +2,19 @@
 
 from typing import Any
 
-from exactcg._base.errors import choice, flag
+from exactcg._base.errors import InputError, flag
 from exactcg._base.pickles import restore
 from exactcg._counting.estimate import estimate
+from exactcg._problem.formulas import Formula
 from exactcg._problem.parser import parse_problem, spin_problem
 from exactcg._problem.problem import Problem
-from exactcg._problem.symmetry import SYMMETRIES
 from exactcg._proofs import notation
 from exactcg._proofs.checker import check_proof
 from exactcg._proofs.document import document, json_text
 from exactcg._proofs.prover import (
-    CharacterCount,
-    GaussianCount,
+    Count,
     Witness,
+    average_count,
     character_count,
     find_witness,
     gaussian_count,
@@ -29,9 +29,7 @@ class Proof:
     long polynomials and numbers; the JSON holds everything.
     """
 
-    def __init__(
-        self, problem: Problem, count: GaussianCount | CharacterCount, witness: Witness | None
-    ) -> None:
+    def __init__(self, problem: Problem, count: Count, witness: Witness | None) -> None:
         self._parts = problem, count, witness
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -74,16 +72,18 @@ def prove(
     ls: Any,
     L: Any,
     *,
-    symmetry: str = "none",
+    symmetry: Any = "none",
     labels: Any = None,
     group: str | None = None,
     witness: bool = False,
 ) -> Proof:
     """Return a proof of `dimension(ls, L, ...)` that can be read, typeset and checked.
 
-    Irreducible spins are counted by Gaussian binomials; other groups and reducible factors by
-    characters. For irreducible spins, `witness` adds exact kernel vectors and a rank modulo a
-    prime, which bound the dimension from both sides without the rank theorem.
+    Irreducible spins are counted by Gaussian binomials, or for a Young diagram by the
+    q-hook-content formula; other groups and reducible factors by characters; an index formula by a
+    character average. For irreducible spins without a diagram or a formula, `witness` adds exact
+    kernel vectors and a rank modulo a prime, which bound the dimension from both sides without the
+    rank theorem.
 
     >>> proof = prove([2, 2, 2], 0, symmetry="symmetric", witness=True)
     >>> proof.dimension, proof.check()
@@ -91,9 +91,16 @@ def prove(
     """
     problem = parse_problem(ls, L, symmetry, labels, group)
     problem.product.require_built_in("prove")
-    choice("symmetry", problem.product.symmetry.value, SYMMETRIES)
+    parsed = problem.product.symmetry
     if witness := flag("witness", witness):
         problem.product.require_plain_spins("a witness")
+        if parsed.has_conditions or isinstance(parsed, Formula):
+            raise InputError(
+                "a witness takes 'none', 'symmetric' or 'antisymmetric' for each block, not a "
+                "Young diagram or an index formula. Try the proof without a witness."
+            )
+    if isinstance(parsed, Formula):
+        return Proof(problem, average_count(problem, parsed), None)
     if not problem.product.has_plain_spins:
         return Proof(problem, character_count(problem), None)
     count = gaussian_count(problem)

@@ -6,31 +6,32 @@ from typing import Any
 from exactcg._exact.spins import half
 from exactcg._exact.text import int_to_text, rational_to_text
 from exactcg._groups.families import Irrep
-from exactcg._groups.group import Group
-from exactcg._problem.problem import BlockKind, Problem
-from exactcg._proofs.checker import FORMAT, VERSION
+from exactcg._problem.problem import Problem
+from exactcg._problem.symmetry import SYMMETRIES
+from exactcg._proofs.checker import FORMAT
 from exactcg._proofs.checker.witness import PRIME
-from exactcg._proofs.prover import CharacterCount, GaussianCount, Witness
+from exactcg._proofs.prover import AverageCount, CharacterCount, Count, GaussianCount, Kind, Witness
 
 _EXACT_IN_JSON = 2**53  # Other programs read larger JSON numbers as rounded floats.
 
 
-def document(
-    problem: Problem, count: GaussianCount | CharacterCount, witness: Witness | None
-) -> dict[str, Any]:
-    group = problem.product.group
-    claim = {
-        "group": group.name,
-        "symmetry": problem.product.symmetry.value,
-        "blocks": [_block(group, kind) for kind in count.kinds],
-        "target": group.text(problem.target),
-        "dimension": _number(count.dimension),
-    }
-    found: dict[str, Any] = {"format": FORMAT, "version": VERSION, "claim": claim}
+def document(problem: Problem, count: Count, witness: Witness | None) -> dict[str, Any]:
+    product, group = problem.product, problem.product.group
+    claim: dict[str, Any] = {"group": group.name, "symmetry": product.symmetry.value}
+    if isinstance(count, AverageCount):
+        claim["factors"] = [list(map(group.text, factor)) for factor in product.factors]
+    else:
+        if _version(problem) > 1:
+            claim["symmetry"] = "blockwise"
+        claim["blocks"] = [_block(problem, kind) for kind in count.kinds]
+    claim |= {"target": group.text(problem.target), "dimension": _number(count.dimension)}
+    found: dict[str, Any] = {"format": FORMAT, "version": _version(problem), "claim": claim}
     if isinstance(count, GaussianCount):
         found["evidence"] = _gaussian(problem, count)
-    else:
+    elif isinstance(count, CharacterCount):
         found["evidence"] = _characters(problem, count)
+    else:
+        found["evidence"] = _average(problem, count)
     if witness is not None:
         found["witness"] = {
             "classes": witness.classes,
@@ -57,8 +58,17 @@ def _number(number: int) -> int | str:
     return number if abs(number) < _EXACT_IN_JSON else int_to_text(number)
 
 
-def _block(group: Group, kind: BlockKind) -> dict[str, Any]:
-    return {"factor": list(map(group.text, kind.factor)), "size": kind.size, "copies": kind.copies}
+def _version(problem: Problem) -> int:
+    """Return the oldest version that can state the symmetry."""
+    return 1 if problem.product.symmetry.value in SYMMETRIES else 2
+
+
+def _block(problem: Problem, kind: Kind) -> dict[str, Any]:
+    factor = list(map(problem.product.group.text, kind.factor))
+    found = {"factor": factor, "size": kind.size, "copies": kind.copies}
+    if _version(problem) > 1:
+        found["symmetry"] = list(kind.diagram) or (kind.exchange.word if kind.size > 1 else "none")
+    return found
 
 
 def _gaussian(problem: Problem, count: GaussianCount) -> dict[str, Any]:
@@ -67,7 +77,7 @@ def _gaussian(problem: Problem, count: GaussianCount) -> dict[str, Any]:
     binomials = [
         {
             "n": _number(binomial.n),
-            "k": binomial.k,
+            **({"diagram": list(kind.diagram)} if kind.diagram else {"k": binomial.k}),
             "shift": binomial.shift,
             "power": kind.copies,
             "coefficients": list(map(_number, binomial.coefficients[:length])),
@@ -92,10 +102,29 @@ def _characters(problem: Problem, count: CharacterCount) -> dict[str, Any]:
     return {
         "cartan": group.algebra.cartan.tolist(),
         "powers": [
-            {"block": _block(group, kind), "decomposition": terms(power)}
+            {"block": _block(problem, kind), "decomposition": terms(power)}
             for kind, power in zip(count.kinds, count.powers, strict=True)
         ],
         "product": terms(count.product),
         "target": group.text(problem.target),
         "multiplicity": _number(count.dimension),
+    }
+
+
+def _average(problem: Problem, count: AverageCount) -> dict[str, Any]:
+    group = problem.product.group
+    return {
+        "cartan": group.algebra.cartan.tolist(),
+        "equations": [{"sign": sign, "order": list(order)} for sign, order in count.equations],
+        "blocks": [_block(problem, kind) for kind in count.kinds],
+        "cosets": count.cosets,
+        "terms": [
+            {
+                "cycles": list(map(list, term.cycles)),
+                "weight": term.weight,
+                "multiplicity": _number(term.multiplicity),
+            }
+            for term in count.terms
+        ],
+        "target": group.text(problem.target),
     }

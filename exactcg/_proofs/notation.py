@@ -2,7 +2,7 @@
 
 A proof is worded once. Its mathematics is written in a small part of LaTeX, between dollar signs
 inside a sentence or as a `Formula`, and `_PLAIN` turns that part into text. No text of a user's
-enters: only numbers, and the normal forms of groups and irreps.
+enters: only numbers, the normal forms of groups and irreps, and indices that are ASCII letters.
 """
 
 import re
@@ -15,6 +15,8 @@ _FORMULA_WIDTH = 72  # Characters of plain text that fit on one line of a LaTeX 
 _PLAIN = [
     (r"\\(?:mathrm|text)\{([^{}]*)\}", r"\1"),
     (r"\\genfrac\{\[\}\{\]\}\{0pt\}\{\}\{([^{}]*)\}\{([^{}]*)\}_q", r"[\1, \2]_q"),
+    (r"\\(psi|chi)", r"\1"),
+    (r"\\cdot ", "*"),
     (r"\\sum ([lm])", r"sum(\1)"),
     (r"\\(?:cdots|ldots)(?: (?=[0-9]))?", "..."),
     (r"\\otimes", "x"),

@@ -1,17 +1,25 @@
 """The prover: the numbers on which a dimension rests."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TypeAlias
 
 from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count, require_memory
-from exactcg._counting.gaussian import counting_polynomial, gaussian_binomial
-from exactcg._counting.multiplicities import decomposition_of
+from exactcg._counting.gaussian import counting_polynomial, gaussian_binomial, hook_content
+from exactcg._counting.multiplicities import decomposition_of, dimension_of, multiplicity
+from exactcg._counting.shapes import shape_charges, shape_space, shapes
 from exactcg._groups.families import Irrep
 from exactcg._linalg.dense import pivots_mod
+from exactcg._problem.formulas import Formula, Signed
 from exactcg._problem.levels import level, raising_matrix
 from exactcg._problem.parser import product_of
+from exactcg._problem.partitions import Diagram, contents, hooks
 from exactcg._problem.problem import BlockKind, Problem, Product
 from exactcg._problem.space import Block, Space
+from exactcg._problem.symmetry import Character, Part, Symmetry, word_symmetry
 from exactcg._proofs.checker.witness import MAX_CLASSES, MAX_FACTORS, PRIME
 from exactcg._solve.direct import echelon_kernel
 
@@ -19,13 +27,32 @@ _WHOLE_DEGREE = 24  # Up to this degree the polynomials are kept whole, for the 
 
 
 @dataclass(frozen=True)
+class Kind(BlockKind):
+    """A kind of block that has a Young `diagram`, if its symmetry is mixed."""
+
+    diagram: Diagram = ()
+
+
+@dataclass(frozen=True)
 class Binomial:
-    """q^shift·[n, k]_q counts the classes of one block; `coefficients` are those of [n, k]_q."""
+    """q^shift·[n, k]_q counts the classes of one block; `coefficients` are those of [n, k]_q.
+
+    For a diagram `k` is the diagram, and [n, k]_q is the q-hook-content formula for n states.
+    """
 
     shift: int
     n: int
-    k: int
+    k: int | Diagram
     coefficients: list[int]
+
+    @property
+    def degree(self) -> int:
+        """That of [n, k]_q; negative if it is 0."""
+        if isinstance(self.k, int):
+            return self.k * (self.n - self.k)
+        if len(self.k) > self.n:
+            return -1
+        return self.n * sum(self.k) + sum(contents(self.k)) - sum(hooks(self.k))
 
 
 @dataclass(frozen=True)
@@ -35,7 +62,7 @@ class GaussianCount:
     `depth` is Σl - L, or None where a selection rule leaves no class.
     """
 
-    kinds: list[BlockKind]
+    kinds: list[Kind]
     depth: int | None
     length: int
     binomials: list[Binomial]
@@ -55,10 +82,46 @@ class GaussianCount:
 class CharacterCount:
     """For all else: the decomposition of one block of each kind, and of the whole product."""
 
-    kinds: list[BlockKind]
+    kinds: list[Kind]
     powers: list[dict[Irrep, int]]
     product: dict[Irrep, int]
     dimension: int
+
+
+@dataclass(frozen=True)
+class Term:
+    """The cosets that have the same `cycles`, each the number of a kind (from 1) and a length.
+
+    `weight` is the sum of their signs; `multiplicity` is the target's in their character.
+    """
+
+    cycles: tuple[tuple[int, int], ...]
+    weight: int
+    multiplicity: int
+
+
+@dataclass(frozen=True)
+class AverageCount:
+    """For an index formula. `kinds` are those of its free exchanges."""
+
+    kinds: list[Kind]
+    equations: tuple[Signed, ...]
+    cosets: int
+    terms: list[Term]
+    dimension: int
+
+
+Count: TypeAlias = GaussianCount | CharacterCount | AverageCount
+
+
+@dataclass(frozen=True)
+class _OneTerm(Symmetry):
+    """Has one term of another symmetry's character, so that it can be counted alone."""
+
+    term: list[Part]
+
+    def character(self, choice: Sequence[int]) -> Character:
+        return [(Fraction(1), self.term)]
 
 
 @dataclass(frozen=True)
@@ -71,33 +134,73 @@ class Witness:
 
 
 def gaussian_count(problem: Problem) -> GaussianCount:
-    found, depth = problem.product.kinds(), problem.spin_depth
+    found, depth = _kinds(problem.product), problem.spin_depth
     space = _space(problem.product, found)
     length = 0 if depth is None else depth + 1
     if space.top[0] <= _WHOLE_DEGREE:
         length = space.top[0] + 1
     product = list(map(int, counting_polynomial(space, length).coeffs())) if length else []
-    shapes = [x.exchange.binomial(x.twice_spin, x.size) for x in found]
-    terms = sum(min(length, max(k * (n - k), 0) + 1) for _, n, k in shapes)
+    named = list(map(_binomial, found))
+    terms = sum(min(length, max(x.degree, 0) + 1) for x in named)
     require_memory(50 * terms, "the binomials of this proof", "dimension")
-    binomials = [
-        Binomial(shift, n, k, list(map(int, gaussian_binomial(n, k, length).coeffs())))
-        for shift, n, k in shapes
-    ]
+    binomials = [replace(x, coefficients=_coefficients(x, length)) for x in named]
     return GaussianCount(found, depth, length, binomials, product)
 
 
+def _binomial(kind: Kind) -> Binomial:
+    """Return a block's polynomial, still without its coefficients."""
+    if kind.diagram:
+        shift = sum(i * row for i, row in enumerate(kind.diagram))
+        return Binomial(shift, kind.twice_spin + 1, kind.diagram, [])
+    return Binomial(*kind.exchange.binomial(kind.twice_spin, kind.size), [])
+
+
+def _coefficients(x: Binomial, length: int) -> list[int]:
+    if isinstance(x.k, int):
+        return list(map(int, gaussian_binomial(x.n, x.k, length).coeffs()))
+    return list(map(int, hook_content(x.k, x.n, length).coeffs())) if length else []
+
+
 def character_count(problem: Problem) -> CharacterCount:
-    product, found = problem.product, problem.product.kinds()
+    product, found = problem.product, _kinds(problem.product)
     total = decomposition_of(product)
     # The checker takes a first block of size 1 whole, without listing its weights.
     first = max(found, key=lambda x: product.size(x.factor) if x.size == x.copies == 1 else 0)
     found = [first, *(kind for kind in found if kind is not first)]
-    powers = [
-        decomposition_of(product_of(product.group, (x.factor,) * x.size, None, x.exchange.word))
+    alone = (
+        product_of(product.group, (x.factor,) * x.size, None, x.diagram or x.exchange.word)
         for x in found
-    ]
+    )
+    powers = list(map(decomposition_of, alone))
     return CharacterCount(found, powers, total, total.get(problem.target, 0))
+
+
+def average_count(problem: Problem, formula: Formula) -> AverageCount:
+    product, dimension = problem.product, dimension_of(problem)
+    # Where the signs contradict each other, the rows depend on when the search noticed that.
+    plain = word_symmetry("none", product.keys)
+    found = _kinds(replace(product, symmetry=formula.of_rows if formula.cosets else plain))
+    numbers = {replace(kind, copies=1): j for j, kind in enumerate(found, 1)}
+    weights, examples = Counter[tuple[tuple[int, int], ...]](), {}
+    for share, parts in formula.character((0,) * formula.size):
+        cycles = tuple(sorted((numbers[_kind(product, x)], x.stretch) for x in parts))
+        weights[cycles] += int(share * len(formula.cosets))
+        examples[cycles] = _OneTerm(formula.value, formula.rows, parts)
+    terms = [
+        Term(cycles, weight, _multiplicity(replace(product, symmetry=examples[cycles]), problem))
+        for cycles, weight in sorted(weights.items(), key=lambda x: (-len(x[0]), x[0]))
+        if weight
+    ]
+    return AverageCount(found, formula.equations, len(formula.cosets), terms, dimension)
+
+
+def _multiplicity(term: Product, problem: Problem) -> int:
+    """Return the target's multiplicity in one term of a character, where it may be negative."""
+    return sum(
+        int(count) * multiplicity(shape_space(term, shape), problem.target.weight)
+        for shape, count in shapes(term).items()
+        if shape_charges(term, shape) == problem.target.charges
+    )
 
 
 def find_witness(problem: Problem, count: GaussianCount) -> Witness:
@@ -120,8 +223,23 @@ def find_witness(problem: Problem, count: GaussianCount) -> Witness:
     return Witness(classes, kernel, rank)
 
 
-def _space(product: Product, found: list[BlockKind]) -> Space:
+def _kinds(product: Product) -> list[Kind]:
+    """Return the kinds of block, in order of first appearance."""
+    parts = product.symmetry.parts((0,) * len(product.factors))
+    assert parts is not None
+    found = Counter(_kind(product, part) for part in parts)
+    return [replace(kind, copies=copies) for kind, copies in found.items()]
+
+
+def _kind(product: Product, part: Part) -> Kind:
+    factor = product.factors[part.positions[0]]
+    return Kind(factor, len(part.positions), part.exchange, 1, part.diagram)
+
+
+def _space(product: Product, found: list[Kind]) -> Space:
     powers = [
-        Block(x.factor[0].weight, (0,) * x.size, x.exchange) for x in found for _ in range(x.copies)
+        Block(x.factor[0].weight, (0,) * x.size, x.exchange, x.diagram)
+        for x in found
+        for _ in range(x.copies)
     ]
     return Space.in_turn(product.group.algebra, powers)

@@ -1,37 +1,53 @@
 """The steps of a proof in words and formulas, shortened where they would be long."""
 
 import re
-from fractions import Fraction
+from collections import Counter
+from collections.abc import Sequence
 
 from exactcg._base.words import counted
 from exactcg._counting.emptiness import why_empty
 from exactcg._exact.spins import half
-from exactcg._exact.text import int_to_text, rational_to_text
-from exactcg._groups.families import Irrep
+from exactcg._exact.text import int_to_text
 from exactcg._problem.exchange import SYMMETRIC
-from exactcg._problem.problem import BlockKind, Problem
+from exactcg._problem.partitions import contents, hooks
+from exactcg._problem.problem import Problem
+from exactcg._problem.symmetry import SYMMETRIES
+from exactcg._proofs import typeset
 from exactcg._proofs.checker.witness import PRIME
 from exactcg._proofs.notation import Formula, Step
-from exactcg._proofs.prover import Binomial, CharacterCount, GaussianCount, Witness
+from exactcg._proofs.prover import (
+    AverageCount,
+    CharacterCount,
+    Count,
+    GaussianCount,
+    Kind,
+    Term,
+    Witness,
+)
+from exactcg._proofs.typeset import ENDS, ITEMS
 
-_DIGITS = 30  # A longer number is shown by its ends. The claim has the dimension in full.
-_TERMS = 25  # Of a polynomial, a decomposition or a vector that is shown whole.
-_ITEMS = 12  # Kinds of block, summands or vectors that are shown.
-_ENDS = 4  # Terms that are shown at each end of something longer.
 
-
-def steps(
-    problem: Problem, count: GaussianCount | CharacterCount, witness: Witness | None
-) -> list[Step]:
+def steps(problem: Problem, count: Count, witness: Witness | None) -> list[Step]:
     """Return the claim, then the numbered steps."""
     product = problem.product
-    kind = "" if product.symmetry.value == "none" else f" that are {product.symmetry} in each block"
+    if isinstance(count, AverageCount):
+        kind = " that obey the index formula below"
+    elif product.symmetry.value not in SYMMETRIES:
+        kind = " that have the symmetry below in each block"
+    else:
+        kind = (
+            ""
+            if product.symmetry.value == "none"
+            else f" that are {product.symmetry} in each block"
+        )
     n = len(product.factors)
     claim = (
         f"For {product.group.name}, the space of couplings of {counted(n, 'factor')} to "
-        f"$L = {_label(problem, problem.target)}${kind} has dimension "
+        f"$L = {typeset.label(problem, problem.target)}${kind} has dimension "
         f"${int_to_text(count.dimension)}$."
     )
+    if isinstance(count, AverageCount):
+        return [Step("Claim", [claim]), *_average_steps(problem, count)]
     found = [Step("Claim", [claim]), _blocks(problem, count.kinds)]
     if isinstance(count, CharacterCount):
         return found + _character_steps(problem, count)
@@ -39,47 +55,96 @@ def steps(
     return found if witness is None else [*found, _witness_step(witness)]
 
 
-def _blocks(problem: Problem, kinds: list[BlockKind]) -> Step:
+def _blocks(problem: Problem, kinds: list[Kind]) -> Step:
     parts: list[str | Formula] = []
-    for j, kind in enumerate(kinds[:_ITEMS], 1):
-        summands = [_label(problem, irrep) for irrep in kind.factor[:_ITEMS]]
-        summands += [r"\cdots"] if len(kind.factor) > _ITEMS else []
+    for j, kind in enumerate(kinds[:ITEMS], 1):
+        summands = [typeset.label(problem, irrep) for irrep in kind.factor[:ITEMS]]
+        summands += [r"\cdots"] if len(kind.factor) > ITEMS else []
         each = f"{kind.copies} blocks, each of " if kind.copies > 1 else "1 block of "
         words = rf"B_{{{j}}}: \text{{{each}size {kind.size}, with the factor }}"
-        parts.append(Formula([words + summands[0], *(rf"\oplus {x}" for x in summands[1:])]))
-    return Step("Blocks", parts + _more(len(kinds), "kinds of block"))
+        pieces = [words + summands[0], *(rf"\oplus {x}" for x in summands[1:])]
+        if problem.product.symmetry.value not in SYMMETRIES and kind.size > 1:
+            pieces[-1] += ","
+            diagram = rf"\ \text{{Young diagram }}({typeset.numbers(kind.diagram)})"
+            pieces.append(diagram if kind.diagram else rf"\ \text{{{kind.exchange.word}}}")
+        parts.append(Formula(pieces))
+    parts += typeset.more(len(kinds), "kinds of block")
+    if any(kind.diagram for kind in kinds):
+        parts.append("All standard tableaux of a diagram give spaces of the same dimension.")
+    return Step("Blocks", parts)
+
+
+def _polynomials_step(problem: Problem, count: GaussianCount) -> Step:
+    mixed = any(kind.diagram for kind in count.kinds)
+    if mixed:
+        meaning = (
+            "Here a class puts a value $m$ into each box of each block's diagram, non-increasing "
+            "along the rows and decreasing down the columns."
+        )
+        if not all(kind.diagram for kind in count.kinds):
+            meaning += " An antisymmetric block is one column, and any other block one row."
+    elif problem.product.symmetry.value not in SYMMETRIES:
+        meaning = (
+            "A class is a tuple $m$ that is non-increasing in each symmetric block, and decreasing "
+            "in each antisymmetric one."
+        )
+    else:
+        order = (
+            "decreasing" if problem.product.symmetry.value == "antisymmetric" else "non-increasing"
+        )
+        meaning = f"A class is a tuple $m$ that is {order} in each block."
+    parts: list[str | Formula] = [
+        f"{meaning} In a block's polynomial the coefficient of $q^k$ is the number of classes with "
+        r"$\sum m = \sum l - k$."
+    ]
+    if mixed:
+        parts.append(
+            "By the q-hook-content formula, each box of a diagram gives the factor "
+            "$(1 - q^{n+c})/(1 - q^h)$, where $n = 2l + 1$, $c$ is its column minus its row, and "
+            "$h$ its hook length. Their product is $H$. A box also gives a factor $q$ for each "
+            "row above it."
+        )
+    for j, (kind, binomial) in enumerate(
+        zip(count.kinds[:ITEMS], count.binomials, strict=False), 1
+    ):
+        known = [0] * min(binomial.shift, count.length) + binomial.coefficients
+        whole = binomial.shift + binomial.degree < count.length or binomial.degree < 0
+        terms = typeset.polynomial(known[: count.length], count.length, whole)
+        if kind.diagram:
+            parts.append(
+                Formula(
+                    [
+                        f"B_{{{j}}}: n = {typeset.number(binomial.n)},",
+                        rf"\ c = ({typeset.numbers(contents(kind.diagram))}),",
+                        rf"\ h = ({typeset.numbers(hooks(kind.diagram))})",
+                    ]
+                )
+            )
+        parts.append(Formula([f"P_{{{j}}} = {typeset.binomial(binomial)}", *terms]))
+    title = "Hooks and contents" if mixed else "Gaussian binomials"
+    return Step(
+        title, parts + typeset.more(len(count.kinds), "polynomials" if mixed else "binomials")
+    )
 
 
 def _gaussian_steps(problem: Problem, count: GaussianCount) -> list[Step]:
-    order = "decreasing" if problem.product.symmetry.value == "antisymmetric" else "non-increasing"
-    parts: list[str | Formula] = [
-        f"A class is a tuple $m$ that is {order} in each block. In a block's polynomial the "
-        r"coefficient of $q^k$ is the number of classes with $\sum m = \sum l - k$."
-    ]
-    degree = 0
-    for j, (kind, binomial) in enumerate(zip(count.kinds, count.binomials, strict=True), 1):
-        own = binomial.shift + binomial.k * (binomial.n - binomial.k)
-        degree += kind.copies * own
-        if j <= _ITEMS:
-            known = [0] * min(binomial.shift, count.length) + binomial.coefficients
-            whole = own < count.length or binomial.k > binomial.n
-            terms = _polynomial(known[: count.length], count.length, whole)
-            parts.append(Formula([f"P_{{{j}}} = {_binomial(binomial)}", *terms]))
-    names = [f"P_{{{j}}}" + _power(kind.copies) for j, kind in enumerate(count.kinds, 1)]
-    names = names if len(names) <= _ENDS else [*names[:2], r"\cdots", names[-1]]
-    empty = any(binomial.k > binomial.n for binomial in count.binomials)
-    terms = _polynomial(count.product, count.length, empty or degree < count.length)
+    pairs = zip(count.kinds, count.binomials, strict=True)
+    degree = sum(kind.copies * (x.shift + x.degree) for kind, x in pairs)
+    names = [f"P_{{{j}}}" + typeset.power(kind.copies) for j, kind in enumerate(count.kinds, 1)]
+    names = names if len(names) <= ENDS else [*names[:2], r"\cdots", names[-1]]
+    empty = any(binomial.degree < 0 for binomial in count.binomials)
+    terms = typeset.polynomial(count.product, count.length, empty or degree < count.length)
     found = [
-        Step("Gaussian binomials", parts + _more(len(count.kinds), "binomials")),
+        _polynomials_step(problem, count),
         Step("Their product", [Formula(["P = " + r"\,".join(names), *terms])]),
     ]
     if count.depth is None:
         reason = why_empty(problem).removeprefix("parity: ").removeprefix("triangle rule: ")
-        reason = re.sub(r"[0-9]+", lambda x: f"${_short(x[0])}$", reason)
+        reason = re.sub(r"[0-9]+", lambda x: f"${typeset.short(x[0])}$", reason)
         return [*found, Step("Selection rule", [f"No class can contribute: {reason}."])]
     L = half(problem.target.weight[0])
-    low, high = (f"|M_{{{_number(K)}}}|" for K in (L, L + 1))
-    a, b = _number(count.classes()), _number(count.classes(1))
+    low, high = (f"|M_{{{typeset.number(K)}}}|" for K in (L, L + 1))
+    a, b = typeset.number(count.classes()), typeset.number(count.classes(1))
     coefficients: list[str | Formula] = [
         rf"$M_K$ is the set of classes with $\sum m = K$. Here $\sum l - L = {count.depth}$, so "
         f"the coefficients of $q^{{{count.depth}}}$ and $q^{{{count.depth - 1}}}$ in $P$ are",
@@ -89,7 +154,7 @@ def _gaussian_steps(problem: Problem, count: GaussianCount) -> list[Step]:
         "A coupling is fixed by its component $K = L$, which is any vector on $M_L$ that $J_+$ "
         "annihilates. On $M_{L+1}$ the operator $J_+ J_- = J_- J_+ + 2(L + 1)$ is positive "
         "definite, so $J_+$ maps onto it and has rank $|M_{L+1}|$. The dimension is therefore",
-        Formula([f"{low} - {high}", f"= {a}", f"- {b}", f"= {_number(count.dimension)}."]),
+        Formula([f"{low} - {high}", f"= {a}", f"- {b}", f"= {typeset.number(count.dimension)}."]),
     ]
     return [*found, Step("Two coefficients", coefficients), Step("Rank theorem", theorem)]
 
@@ -100,15 +165,16 @@ def _witness_step(witness: Witness) -> Step:
         "Write a class as its parts $p = l - m$, in states scaled so that $J_+ v_p = p\\,v_{p-1}$. "
         f"Lower bound: $J_+$ annihilates {counted(count, 'vector')} in echelon form."
     ]
-    for i, vector in enumerate(witness.kernel[:_ENDS], 1):
+    for i, vector in enumerate(witness.kernel[:ENDS], 1):
         terms = [
-            f"{'-' if x < 0 else '+'} {_coefficient(abs(x))}v({_parts(witness.classes[j])})"
+            f"{'-' if x < 0 else '+'} {typeset.coefficient(abs(x))}"
+            f"v({typeset.numbers(witness.classes[j])})"
             for j, x in enumerate(vector)
             if x
         ]
-        terms = terms if len(terms) <= _ITEMS else [*terms[:_ENDS], r"+ \cdots", terms[-1]]
+        terms = terms if len(terms) <= ITEMS else [*terms[:ENDS], r"+ \cdots", terms[-1]]
         parts.append(Formula([f"z_{{{i}}} = {terms[0][2:]}", *terms[1:]]))
-    parts += _more(count, "vectors", _ENDS)
+    parts += typeset.more(count, "vectors", ENDS)
     parts.append(
         f"Upper bound: on the {counted(classes, 'class', 'es')} $J_+$ has rank ${witness.rank}$ "
         f"modulo the prime ${PRIME}$, so at least that rank over the rationals. Its kernel has "
@@ -122,97 +188,103 @@ def _character_steps(problem: Problem, count: CharacterCount) -> list[Step]:
         "$V(a)$ is the irrep with label $a$, and $P_j$ the space of one block $B_j$, whose factor "
         "is $F_j$. The character of a power follows from the factor's by Newton's identities."
     ]
-    for j, (kind, power) in enumerate(zip(count.kinds[:_ITEMS], count.powers, strict=False), 1):
+    if any(kind.diagram for kind in count.kinds):
+        parts.append(
+            "The space $S$ of a Young diagram is a determinant of such powers, by the formula of "
+            "Jacobi and Trudi."
+        )
+    for j, (kind, power) in enumerate(zip(count.kinds[:ITEMS], count.powers, strict=False), 1):
         name = r"\mathrm{Sym}" if kind.exchange is SYMMETRIC else r"\mathrm{Alt}"
-        space = (rf"{name}{_power(kind.size)}\," if kind.size > 1 else "") + f"F_{{{j}}}"
-        parts.append(Formula([f"P_{{{j}}} = {space}", *_direct_sum(problem, power)]))
-    names = [f"P_{{{j}}}" + _power(kind.copies) for j, kind in enumerate(count.kinds, 1)]
-    names = names if len(names) <= _ENDS else [*names[:2], r"\cdots", names[-1]]
+        name = (
+            f"S_{{{typeset.numbers(kind.diagram)}}}"
+            if kind.diagram
+            else name + typeset.power(kind.size)
+        )
+        space = (rf"{name}\," if kind.size > 1 else "") + f"F_{{{j}}}"
+        parts.append(Formula([f"P_{{{j}}} = {space}", *typeset.direct_sum(problem, power)]))
+    names = [f"P_{{{j}}}" + typeset.power(kind.copies) for j, kind in enumerate(count.kinds, 1)]
+    names = names if len(names) <= ENDS else [*names[:2], r"\cdots", names[-1]]
     sizes = (n * problem.product.size((irrep,)) for irrep, n in count.product.items())
     product: list[str | Formula] = [
         "Characters multiply, and the rule of Brauer and Klimyk splits their product into irreps.",
-        Formula(["P = " + r" \otimes ".join(names), *_direct_sum(problem, count.product)]),
+        Formula(["P = " + r" \otimes ".join(names), *typeset.direct_sum(problem, count.product)]),
         f"That is {counted(len(count.product), 'distinct irrep')}, with "
-        f"${_number(sum(sizes))}$ states in all.",
+        f"${typeset.number(sum(sizes))}$ states in all.",
     ]
     schur = (
         "By Schur's lemma each copy of the target in $P$ gives one coupling. The dimension is "
-        f"therefore the multiplicity of ${_irrep(problem, problem.target)}$, which is "
-        f"${_number(count.dimension)}$."
+        f"therefore the multiplicity of ${typeset.irrep(problem, problem.target)}$, which is "
+        f"${typeset.number(count.dimension)}$."
     )
     return [
-        Step("Characters of the blocks", parts + _more(len(count.kinds), "blocks")),
+        Step("Characters of the blocks", parts + typeset.more(len(count.kinds), "blocks")),
         Step("Their product", product),
         Step("Multiplicity", [schur]),
     ]
 
 
-def _polynomial(coefficients: list[int], length: int, whole: bool) -> list[str]:
-    """Return "= a", "+ b q", ...; the last terms of a long one are those that the proof uses."""
-    degrees = [k for k, c in enumerate(coefficients) if c]
-    kept = degrees if len(degrees) <= _TERMS else degrees[:_ENDS] + degrees[-2:]
-    terms = [
-        f"{_coefficient(coefficients[k])}q{_power(k)}" if k else _number(coefficients[0])
-        for k in kept
+def _average_steps(problem: Problem, count: AverageCount) -> list[Step]:
+    first = str(problem.product.symmetry).partition("=")[0]
+
+    def entry(order: Sequence[int]) -> str:
+        indices = "".join(first[p] for p in order) if first.isascii() else typeset.numbers(order)
+        return f"T_{{{indices}}}"
+
+    others = [("= " if sign > 0 else "= -") + entry(x) for sign, x in count.equations[:ITEMS]]
+    group: list[str | Formula] = [
+        Formula([entry(range(len(first))), *others]),
+        *typeset.more(len(count.equations), "equations"),
     ]
-    if len(kept) < len(degrees):
-        terms.insert(_ENDS, r"\cdots")
-    if not whole:
-        if not length:
-            return []
-        terms.append(f"O(q{_power(length)})")
-    return [f"{'+' if k else '='} {term}" for k, term in enumerate(terms or ["0"])]
+    if not count.cosets:
+        reason = (
+            "Some product of these permutations is the identity with a minus sign. So $T = -T$, "
+            "and the dimension is $0$."
+        )
+        return [Step("Formula", group), Step("Contradiction", [reason])]
+    inside = problem.product.symmetry.permutations
+    group.append(
+        f"These permutations, with their signs, generate a group of order "
+        f"${typeset.number(inside * count.cosets)}$. Indices that it swaps form a block. The "
+        f"permutations inside the blocks are a subgroup with {counted(count.cosets, 'coset')}, "
+        "each of which moves the blocks as wholes."
+    )
+    target = typeset.irrep(problem, problem.target)
+    terms: list[str | Formula] = [
+        r"Let $P_j$ be the character of one block $B_j$, and $\psi_k\,P_j$ the same with all "
+        r"weights times $k$. The trace of a coset is its sign times one $\psi_k\,P_j$ for each "
+        "cycle of $k$ blocks $B_j$. For each such product, $w$ is the sum of its cosets' signs, "
+        f"and $n$ the multiplicity in it of the irrep ${target}$."
+    ]
+    terms += map(_term, count.terms[:ITEMS])
+    summands = [f"{'-' if x.weight < 0 else '+'} {_summand(x)}" for x in count.terms]
+    if len(summands) > ITEMS:
+        summands = [*summands[:ENDS], r"+ \cdots", summands[-1]]
+    summands[0] = "(" + summands[0].removeprefix("+ ")
+    summands[-1] += f") / {count.cosets}"
+    average: list[str | Formula] = [
+        "The average over the group projects onto the tensors that obey the formula. By Schur's "
+        "lemma the dimension is therefore the sum of all $w\\,n$, divided by the number of cosets:",
+        Formula([*summands, f"= {typeset.number(count.dimension)}."]),
+    ]
+    return [
+        Step("Formula", group),
+        _blocks(problem, count.kinds),
+        Step("Traces", terms + typeset.more(len(count.terms), "products")),
+        Step("Character average", average),
+    ]
 
 
-def _direct_sum(problem: Problem, decomposition: dict[Irrep, int]) -> list[str]:
-    """Return "= V(0)", "+ 2 V(1)", ...; a long one keeps its ends and the target."""
-    terms: list[str] = []
-    for k, (irrep, n) in enumerate(decomposition.items()):
-        near = min(k, len(decomposition) - 1 - k) < _ENDS
-        if len(decomposition) <= _TERMS or near or irrep == problem.target:
-            terms.append(_coefficient(n) + _irrep(problem, irrep))
-        elif terms[-1] != r"\cdots":
-            terms.append(r"\cdots")
-    return [(r"\oplus " if k else "= ") + term for k, term in enumerate(terms or ["0"])]
+def _term(term: Term) -> Formula:
+    pieces = []
+    for (j, k), times in Counter(term.cycles).items():
+        name = f"P_{{{j}}}" if k == 1 else rf"(\psi_{{{k}}}\,P_{{{j}}})"
+        pieces.append(name + typeset.power(times))
+    pieces[-1] += ":"
+    return Formula(
+        [*pieces, rf"\ w = {term.weight},", rf"\ n = {typeset.number(term.multiplicity)}"]
+    )
 
 
-def _binomial(binomial: Binomial) -> str:
-    shift = rf"q{_power(binomial.shift)}\," if binomial.shift else ""
-    return rf"{shift}\genfrac{{[}}{{]}}{{0pt}}{{}}{{{_number(binomial.n)}}}{{{binomial.k}}}_q"
-
-
-def _label(problem: Problem, irrep: Irrep) -> str:
-    text = re.sub("[eo]", r"\\mathrm{\g<0>}", problem.product.group.text(irrep))
-    return re.sub(r"[0-9]+", lambda digits: _short(digits[0]), text)
-
-
-def _irrep(problem: Problem, irrep: Irrep) -> str:
-    label = _label(problem, irrep)
-    return f"V{label}" if label.startswith("(") else f"V({label})"
-
-
-def _parts(parts: list[int]) -> str:
-    words = list(map(str, parts))
-    return ",".join(words if len(words) <= _ITEMS else [*words[:2], r"\ldots", *words[-_ENDS:]])
-
-
-def _number(number: int | Fraction) -> str:
-    return "/".join(map(_short, rational_to_text(number).split("/")))
-
-
-def _short(digits: str) -> str:
-    if len(digits) <= _DIGITS:
-        return digits
-    return rf"{digits[:8]}\ldots {digits[-8:]}\ (\text{{{len(digits)} digits}})"
-
-
-def _coefficient(number: int) -> str:
-    return "" if number == 1 else _number(number) + r"\,"
-
-
-def _power(exponent: int) -> str:
-    return "" if exponent == 1 else f"^{{{exponent}}}"
-
-
-def _more(count: int, what: str, shown: int = _ITEMS) -> list[str | Formula]:
-    return [f"The JSON form lists all {count} {what}."] if count > shown else []
+def _summand(term: Term) -> str:
+    n = typeset.number(term.multiplicity)
+    return rf"{abs(term.weight)}\cdot " + (f"({n})" if term.multiplicity < 0 else n)

@@ -39,6 +39,18 @@ CASES = {
     "Lorentz": (["(1/2,1/2)"] * 4, (0, 0), {"group": "SO(1,3)"}),
     "charges": (["(3,1/2,1/6)"] * 2, "(6,1,1/3)", {"group": "SU(3)xSU(2)xU(1)"}),
     "U(1)": (["1+-1"] * 4, 0, {"group": "U(1)", "symmetry": "symmetric"}),
+    "diagram": ([2] * 4, 2, {"symmetry": (3, 1)}),
+    "tableau": (["3/2"] * 3, "1/2", {"symmetry": ((0, 2), (1,))}),
+    "too many rows": (["1/2"] * 4, 0, {"symmetry": (2, 1, 1)}),
+    "diagram, wrong parity": (["1o"] * 3, "1e", {"symmetry": (2, 1)}),
+    "list": (["1^3", "3/2^2", "2^2"], 2, {"symmetry": [(2, 1), "antisymmetric", "none"]}),
+    "words": (["3/2^2", "1^2"], 2, {"symmetry": ["antisymmetric", "symmetric"], "witness": True}),
+    "SU(3) list": (["8^3", "3^2"], 6, {"symmetry": [(2, 1), "antisymmetric"], "group": "SU(3)"}),
+    "reducible diagram": (["0e+1o"] * 4, "1e", {"symmetry": (2, 1, 1)}),
+    "formula": (["2e"] * 4, "2e", {"symmetry": "ijkl=-jikl=klij"}),
+    "free formula": ([1, 1, 2], 2, {"symmetry": "ijk=jik"}),
+    "Greek cycle": ([8] * 4, 8, {"symmetry": "μνρσ=-νρσμ", "group": "SU(3)"}),
+    "contradiction": ([1] * 3, 0, {"symmetry": "ijk=-jki"}),
 }
 
 
@@ -99,6 +111,11 @@ def test_a_proof_checks_and_no_mutant_does(name):
         ("SU(3)", "evidence powers 1 decomposition 2 1", "powers"),
         ("SU(3)", "evidence product 0 1", "product"),
         ("SU(3)", "evidence multiplicity", "multiplicity"),
+        ("diagram", "evidence binomials 0 coefficients 3", "binomials"),
+        ("formula", "evidence equations 0 sign", "formula"),
+        ("formula", "evidence cosets", "cosets"),
+        ("formula", "evidence terms 1 weight", "terms"),
+        ("formula", "evidence terms 1 multiplicity", "multiplicity"),
     ],
 )
 def test_the_failing_step_is_named(name, path, step):
@@ -220,7 +237,7 @@ def damaged(value):
                 yield mutant
 
 
-@pytest.mark.parametrize("name", ["one block", "charges", "reducible"])
+@pytest.mark.parametrize("name", ["one block", "charges", "reducible", "list", "formula"])
 def test_a_malformed_proof_is_an_error_of_ours(name):
     for mutant in damaged(document_of(name)):
         with pytest.raises((cg.InputError, cg.CheckError)):
@@ -230,7 +247,7 @@ def test_a_malformed_proof_is_an_error_of_ours(name):
 def test_other_versions_and_unknown_keys_are_bad_input():
     document = document_of("top")
     with pytest.raises(cg.InputError, match="upgrade"):
-        check_proof({**document, "version": 2})
+        check_proof({**document, "version": 3})
     with pytest.raises(cg.InputError, match="unknown key 'witnes'"):
         check_proof({**document, "witnes": {}})
     with pytest.raises(cg.InputError, match="only irreducible spins"):
@@ -306,6 +323,8 @@ def long_proofs():
     yield cg.prove(["20x0e+1o"] * 3, "1o", symmetry="antisymmetric")
     yield cg.prove(["248^3"], 248, group="E8")
     yield cg.prove(["100000^100000"], 10**10 - 1, symmetry="antisymmetric")
+    yield cg.prove(["20^40"], 0, symmetry=(20, 12, 8))
+    yield cg.prove(["1^12"], 2, symmetry="abcdefghijkl=cdabefghijkl=cdefghijklab=-badcefghijkl")
 
 
 def test_text_is_plain_and_stays_short():

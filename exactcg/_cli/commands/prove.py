@@ -9,6 +9,8 @@ SUMMARY = "print a proof of the number of basis vectors"
 EXAMPLES = """\
   exactcg prove 2 2 2 -L 0 --symmetric
   exactcg prove 2^4 -L 2 --symmetric --witness -o proof.json && exactcg check proof.json
+  exactcg prove 2^3 -L 2 --symmetry 2,1
+  exactcg prove 1o^4 -L 0e --symmetry ijkl=jikl=klij
   exactcg prove 8 8 8 -L 8 --group 'SU(3)' --format latex"""
 
 _FORMATS = ("text", "latex", "json")

@@ -1,8 +1,9 @@
 """Check a count by characters: the decomposition of each block, and that of their product.
 
 The weights of a factor come from Demazure's formula, where the prover uses Freudenthal's. Products
-follow Brauer and Klimyk, and powers Newton's identities. A reducible factor is taken whole, with
-its charges, where the prover splits the product into sectors.
+follow Brauer and Klimyk. Powers follow Newton's identities, and diagrams their extension by
+Murnaghan and Nakayama, where the prover expands a determinant. A reducible factor is taken whole,
+with its charges, where the prover splits the product into sectors.
 """
 
 import operator
@@ -11,11 +12,12 @@ from typing import TypeAlias
 
 from exactcg._base import progress
 from exactcg._base.errors import TooLargeError
-from exactcg._proofs.checker import reading
+from exactcg._proofs.checker import diagrams, reading
 from exactcg._proofs.checker.claim import (
     Block,
     Charges,
     Claim,
+    Group,
     Irrep,
     Weight,
     read_block,
@@ -36,24 +38,19 @@ def check_characters(claim: Claim, evidence: object) -> int:
     """Return the multiplicity of the target."""
     keys = ["cartan", "powers", "product", "target", "multiplicity"]
     cartan, listed, product, target, multiplicity = fields(evidence, "the evidence", keys)
-    group = claim.group
-    rows = [integers(row, "the Cartan matrix") for row in items(cartan, "the Cartan matrix")]
-    require("group", rows == group.cartan, f"the Cartan matrix is not that of {group.name}")
+    check_subject(claim, cartan, target)
     expect("blocks", "the number of powers", len(items(listed, "powers")), len(claim.blocks))
     powers = [fields(power, "a power", ["block", "decomposition"]) for power in listed]
     for number, (block, (written, _)) in enumerate(zip(claim.blocks, powers, strict=True), 1):
-        same = read_block("blocks", group, written) == block
+        same = read_block("blocks", claim.group, written, claim.word) == block
         require("blocks", same, f"power {number} is not about block {number} of the claim")
-    same = group.irrep("multiplicity", target) == claim.target
-    require("multiplicity", same, "the irrep that is counted is not the claim's target")
 
     require_factors(claim)
-    ring = _Ring(claim)
-    ring.foresee(sum(_STEP * block.copies * block.size**2 // 2 for block in claim.blocks))
-    trivial: Decomposition = {((0,) * len(group.cartan), (0,) * len(group.moduli)): 1}
+    ring = Ring(claim.group)
+    ring.foresee(sum(block.copies * _fixed_cost(block) for block in claim.blocks))
     total: Decomposition = {}
     for number, (block, (_, written)) in enumerate(zip(claim.blocks, powers, strict=True), 1):
-        alone = Counter(block.factor) if block.size == 1 else ring.power(trivial, block)
+        alone = Counter(block.factor) if block.size == 1 else ring.power(ring.trivial, block)
         _compare(claim, "powers", f"block {number}", written, alone)
         for copy in range(block.copies):
             spent = ring.terms
@@ -63,6 +60,29 @@ def check_characters(claim: Claim, evidence: object) -> int:
     found = total.get(claim.target, 0)
     expect("multiplicity", "the multiplicity", integer(multiplicity, "the multiplicity"), found)
     return found
+
+
+def check_subject(claim: Claim, cartan: object, target: object) -> None:
+    """Check that the evidence is about the claim's group and target."""
+    group = claim.group
+    rows = [integers(row, "the Cartan matrix") for row in items(cartan, "the Cartan matrix")]
+    require("group", rows == group.cartan, f"the Cartan matrix is not that of {group.name}")
+    same = group.irrep("multiplicity", target) == claim.target
+    require("multiplicity", same, "the irrep that is counted is not the claim's target")
+
+
+def _lines(block: Block) -> tuple[diagrams.Diagram, int]:
+    """Return the rows of a block's diagram and 1, or its columns and -1 if those are fewer."""
+    if not block.diagram:
+        return (block.size,), block.sign
+    if len(block.diagram) > block.diagram[0]:
+        return diagrams.columns(block.diagram), -1
+    return block.diagram, 1
+
+
+def _fixed_cost(block: Block) -> int:
+    lines, _ = _lines(block)
+    return _STEP * diagrams.inner_count(lines) * block.size // 2
 
 
 def _compare(claim: Claim, step: str, name: str, written: object, found: Decomposition) -> None:
@@ -79,12 +99,13 @@ def _compare(claim: Claim, step: str, name: str, written: object, found: Decompo
     expect(step, f"the number of distinct irreps in {name}", len(seen), len(found))
 
 
-class _Ring:
+class Ring:
     """Products of representations, within one budget of terms."""
 
-    def __init__(self, claim: Claim) -> None:
-        self.group, self.sign, self.terms = claim.group, -1 if claim.antisymmetric else 1, 0
-        self.roots = [[(j, x) for j, x in enumerate(row) if x] for row in claim.group.cartan]
+    def __init__(self, group: Group) -> None:
+        self.group, self.terms = group, 0
+        self.trivial: Decomposition = {((0,) * len(group.cartan), (0,) * len(group.moduli)): 1}
+        self.roots = [[(j, x) for j, x in enumerate(row) if x] for row in group.cartan]
         self.characters: dict[tuple[Irrep, ...], Character] = {}
 
     def foresee(self, terms: int) -> None:
@@ -98,26 +119,34 @@ class _Ring:
         self.foresee(terms)
         self.terms += terms
 
-    def power(self, start: Decomposition, block: Block) -> Decomposition:
-        """Return start ⊗ P_n for a block's power P_n: n·P_n = Σ_k ±P_(n-k) ⊗ (weights times k)."""
-        character, series = self.character(block.factor), [start]
+    def power(self, start: Decomposition, block: Block, stretch: int = 1) -> Decomposition:
+        """Return start ⊗ P for the space P of a block, with the weights of P times `stretch`.
+
+        For a diagram λ of n boxes, n·P_λ = Σ ±P_(λ without a border strip) ⊗ (weights times k),
+        where k is the size of the strip.
+        """
+        character, (lines, sign) = self.character(block.factor), _lines(block)
         weights = sum(len(found) + _STEP for found in character.values())
-        for n in range(1, block.size + 1):
-            progress.report(f"checking a power: {n} of {block.size}")
-            terms = weights * sum(map(len, series)) + _STEP * n
-            self.foresee(terms * (block.size - n + 1))  # No later step is cheaper.
+        empty, *others = diagrams.inner_diagrams(lines)
+        series = {empty: start}
+        for done, inner in enumerate(others, 1):
+            progress.report(f"checking a power: {done} of {len(others)}")
+            n, strips = sum(inner), list(diagrams.border_strips(inner))
+            terms = weights * sum(len(series[rest]) for _, _, rest in strips) + _STEP * n
+            self.foresee(terms * (block.size - n + 1))  # No step around this one is cheaper.
             self.spend(terms)
             total: Decomposition = defaultdict(int)
-            for k in range(1, n + 1):
-                self._add_product(total, series[n - k], character, k)
-            series.append({irrep: count // n for irrep, count in total.items() if count})
-        return series[-1]
+            for k, own, rest in strips:
+                scale = own * sign ** (k - 1)
+                self._add_product(total, series[rest], character, k * stretch, scale)
+            series[inner] = {irrep: count // n for irrep, count in total.items() if count}
+        return series[lines]
 
     def _add_product(
-        self, total: Decomposition, irreps: Decomposition, character: Character, k: int
+        self, total: Decomposition, irreps: Decomposition, character: Character, k: int, sign: int
     ) -> None:
         for others, weights in character.items() if irreps else ():
-            moves = [([k * x + 1 for x in w], self.sign ** (k - 1) * m) for w, m in weights.items()]
+            moves = [([k * x + 1 for x in w], sign * m) for w, m in weights.items()]
             for (highest, own), count in irreps.items():
                 charges = self.group.add(own, others, k)
                 for move, amount in moves:

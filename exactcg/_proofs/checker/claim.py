@@ -1,17 +1,20 @@
-"""The claim of a proof: a group, blocks of factors, a target and a dimension."""
+"""The claim of a proof: a group, factors with their symmetry, a target and a dimension."""
 
 import re
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from exactcg._base.errors import TooLargeError, shown
 from exactcg._exact.text import int_to_text
 from exactcg._proofs.checker import reading
-from exactcg._proofs.checker.reading import fields, integer, items, require, text
+from exactcg._proofs.checker.diagrams import Diagram
+from exactcg._proofs.checker.permutations import Signed, read_equations
+from exactcg._proofs.checker.reading import fields, integer, integers, items, require, text
 
 MAX_RANK = 32
 MAX_FACTORS = 100_000
+MAX_FORMULA = 10_000  # Characters.
 
 Weight: TypeAlias = tuple[int, ...]  # Dynkin labels; twice m for a spin.
 Charges: TypeAlias = tuple[int | Fraction, ...]
@@ -30,6 +33,7 @@ _RANKS = {"D": range(2, MAX_RANK + 1), "E": range(6, 9), "F": range(4, 5), "G": 
 _NUMBER = r"-?[0-9]+(?:/[0-9]+)?[eo]?"
 _LABEL = re.compile(rf"\(*{_NUMBER}\)*(?:,\(*{_NUMBER}\)*)*")
 _SHOWN_BLOCKS = 12
+_WORDS = ("none", "symmetric", "antisymmetric")
 
 
 class Group:
@@ -112,53 +116,89 @@ def _cartan(letter: str, n: int) -> list[list[int]]:
 
 @dataclass(frozen=True)
 class Block:
-    """`copies` separate blocks, each of `size` positions that hold the sum `factor`."""
+    """`copies` separate blocks, each of `size` positions that hold the sum `factor`.
+
+    Unless it has a Young `diagram`, a swap of two positions gives `sign`.
+    """
 
     factor: tuple[Irrep, ...]
     size: int
     copies: int
+    sign: int = 1
+    diagram: Diagram = ()
 
 
 @dataclass(frozen=True)
 class Claim:
+    """`word` is the symmetry of all blocks, if they do not name their own.
+
+    An index formula has `equations`, and a block for each position.
+    """
+
     group: Group
-    antisymmetric: bool
+    word: str | None
     blocks: list[Block]
+    equations: list[Signed]
     target: Irrep
     dimension: int
     statement: str
 
 
-def read_block(step: str, group: Group, written: object) -> Block:
-    labels, size, copies = fields(written, "a block", ["factor", "size", "copies"])
+def read_block(step: str, group: Group, written: object, word: str | None = None) -> Block:
+    keys = ["factor", "size", "copies"] if word else ["factor", "size", "copies", "symmetry"]
+    labels, size, copies, *own = fields(written, "a block", keys)
     factor = tuple(group.irrep(step, label) for label in items(labels, "a factor"))
-    block = Block(factor, integer(size, "a block's size"), integer(copies, "a block's copies"))
-    require(step, min(len(factor), block.size, block.copies) > 0, "a block is empty")
-    return block
+    size, copies = integer(size, "a block's size"), integer(copies, "a block's copies")
+    require(step, min(len(factor), size, copies) > 0, "a block is empty")
+    symmetry = word or own[0]
+    if symmetry in _WORDS:
+        require(step, size == 1 or symmetry != "none", "without symmetry every block has size 1")
+        return Block(factor, size, copies, -1 if symmetry == "antisymmetric" else 1)
+    if not isinstance(symmetry, list):
+        reading.malformed("a block's symmetry", symmetry, f"a diagram or one of {_WORDS}")
+    rows = integers(symmetry, "a diagram")
+    fits = sum(rows) == size and min(rows) > 0 and rows == sorted(rows, reverse=True)
+    require(step, fits, f"{shown(rows)} is no Young diagram with the size of its block")
+    return Block(factor, size, copies, 1, tuple(rows))
 
 
-def read_claim(written: object) -> Claim:
-    keys = ["group", "symmetry", "blocks", "target", "dimension"]
+def read_claim(written: object, version: int) -> Claim:
+    has_formula = version > 1 and isinstance(written, dict) and "factors" in written
+    keys = ["group", "symmetry", "factors" if has_formula else "blocks", "target", "dimension"]
     name, symmetry, listed, target, count = fields(written, "the claim", keys)
-    group = Group(text(name, "the group"))
-    if symmetry not in ("none", "symmetric", "antisymmetric"):
+    group, listed = Group(text(name, "the group")), items(listed, f"the claim's {keys[2]}")
+    if has_formula:
+        if "=" not in text(symmetry, "the formula", MAX_FORMULA):
+            reading.malformed("the formula", symmetry, "such as 'ijk=-jik'")
+        listed = [{"factor": x, "size": 1, "copies": 1, "symmetry": "none"} for x in listed]
+    elif version > 1 and symmetry != "blockwise":
+        reading.malformed("the symmetry of blocks in version 2", symmetry, "'blockwise'")
+    elif version == 1 and symmetry not in _WORDS:
         reading.malformed("the symmetry", symmetry, "'none', 'symmetric' or 'antisymmetric'")
-    blocks = [read_block("claim", group, block) for block in items(listed, "the claim's blocks")]
+    word = symmetry if version == 1 else None
+    blocks = [read_block("claim", group, block, word) for block in listed]
     require("claim", bool(blocks), "there are no factors")
-    single = all(block.size == 1 for block in blocks)
-    require("claim", single or symmetry != "none", "without symmetry every block has size 1")
+    equations = read_equations(symmetry) if has_formula else []
+    for _, order in equations:
+        require("claim", len(order) == len(blocks), "the formula needs one letter for each factor")
+        require("claim", [blocks[p] for p in order] == blocks, "unequal factors are exchanged")
     irrep, dimension = group.irrep("claim", target), integer(count, "the dimension")
-    names = []
-    for block, source in zip(blocks[:_SHOWN_BLOCKS], listed, strict=False):
-        word = "+".join(source["factor"])
-        word = f"({word})" if "+" in word or ("/" in word and word[0] != "(") else word
-        if block.size > 1:
-            word = f"{'Alt' if symmetry == 'antisymmetric' else 'Sym'}^{int_to_text(block.size)}"
-            word += f"({'+'.join(source['factor'])})"
-        names.append(word + (f"^{int_to_text(block.copies)}" if block.copies > 1 else ""))
+    names = list(map(_block_name, blocks[:_SHOWN_BLOCKS], listed))
     names += [f"... ({len(blocks) - len(names):,} more)"] if len(blocks) > len(names) else []
-    statement = f"{name}: {' x '.join(names)} -> {target} has dimension {int_to_text(dimension)}"
-    return Claim(group, symmetry == "antisymmetric", blocks, irrep, dimension, statement)
+    space = " x ".join(names) + (f" with {symmetry}" if has_formula else "")
+    statement = f"{name}: {space} -> {target} has dimension {int_to_text(dimension)}"
+    return Claim(group, word, blocks, equations, irrep, dimension, statement)
+
+
+def _block_name(block: Block, written: dict[str, Any]) -> str:
+    name = "+".join(written["factor"])
+    if block.diagram:
+        name = f"S_({','.join(map(int_to_text, block.diagram))})({name})"
+    elif block.size > 1:
+        name = f"{'Sym' if block.sign > 0 else 'Alt'}^{int_to_text(block.size)}({name})"
+    elif "+" in name or ("/" in name and name[0] != "("):
+        name = f"({name})"
+    return name + (f"^{int_to_text(block.copies)}" if block.copies > 1 else "")
 
 
 def require_factors(claim: Claim, limit: int = MAX_FACTORS) -> None:

@@ -36,12 +36,12 @@ def items(value: object, name: str) -> list[Any]:
     return value
 
 
-def text(value: object, name: str) -> str:
+def text(value: object, name: str, limit: int = MAX_LABEL) -> str:
     """Return a short string."""
     if not isinstance(value, str):
         malformed(name, value, "a string")
-    if len(value) > MAX_LABEL:
-        raise TooLargeError(f"{name} is longer than the checker's limit of {MAX_LABEL} characters")
+    if len(value) > limit:
+        raise TooLargeError(f"{name} is longer than the checker's limit of {limit} characters")
     return value
 
 

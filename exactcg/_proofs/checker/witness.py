@@ -10,7 +10,7 @@ from collections import defaultdict
 from typing import TypeAlias
 
 from exactcg._base import progress
-from exactcg._base.errors import TooLargeError
+from exactcg._base.errors import InputError, TooLargeError
 from exactcg._proofs.checker.claim import Claim, require_factors
 from exactcg._proofs.checker.reading import expect, fields, integer, integers, items, require
 
@@ -25,6 +25,8 @@ def check_witness(claim: Claim, witness: object, depth: int, count: int) -> None
     """`count` is the number of classes at this depth, which has been checked already."""
     keys = ["classes", "kernel", "prime", "rank"]
     listed, kernel, prime, rank = fields(witness, "the witness", keys)
+    if any(block.diagram for block in claim.blocks):
+        raise InputError("the proof has a witness, which a Young diagram cannot have")
     require_factors(claim, MAX_FACTORS)
     if count > MAX_CLASSES:
         raise TooLargeError(f"the witness has more than {MAX_CLASSES:,} classes, the limit")
@@ -62,9 +64,9 @@ def _raised(claim: Claim, parts: Class, depth: int, number: int) -> dict[Class, 
     blocks = [block for block in claim.blocks for _ in range(block.copies)]
     fits = len(parts) == sum(block.size for block in blocks) and sum(parts) == depth
     require("witness classes", fits, wrong)
-    image, start, gap = {}, 0, int(claim.antisymmetric)
+    image, start = {}, 0
     for block in blocks:
-        own = parts[start : start + block.size]
+        own, gap = parts[start : start + block.size], int(block.sign < 0)
         ordered = all(a + gap <= b for a, b in itertools.pairwise(own))
         require(
             "witness classes", ordered and 0 <= own[0] <= own[-1] <= block.factor[0][0][0], wrong
