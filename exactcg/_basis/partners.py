@@ -10,7 +10,7 @@ from exactcg._base.errors import InputError, InputIndexError, InputTypeError, To
 from exactcg._base.limits import format_count
 from exactcg._base.words import counted
 from exactcg._basis.vectors import Vectors
-from exactcg._problem.diagrams import Blockwise, Filled, with_tableau
+from exactcg._problem.diagrams import Blockwise, Filled
 from exactcg._problem.partitions import (
     Tableau,
     exchanged,
@@ -20,6 +20,7 @@ from exactcg._problem.partitions import (
     tableau_count,
 )
 from exactcg._problem.problem import Problem
+from exactcg._problem.read_diagrams import with_tableau
 from exactcg._problem.symmetry import find_blocks, swap
 
 MAX_TABLEAUX = 10_000

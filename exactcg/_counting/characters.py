@@ -19,7 +19,7 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._base.cache import cached
-from exactcg._base.errors import TooLargeError
+from exactcg._base.errors import TooLargeError, shown
 from exactcg._base.limits import format_count
 from exactcg._groups.algebra import Algebra, Weight
 from exactcg._linalg.integers import Ints, exact_array, times
@@ -28,6 +28,7 @@ from exactcg._problem.space import Block, Space
 
 MAX_STATES = 100_000  # Of an irrep whose weights are listed.
 MAX_TERMS = 2_000_000  # Reflected weights in one decomposition.
+_PIECE = 20_000  # Terms that are held at one time.
 
 Decomposition: TypeAlias = dict[Weight, int]
 
@@ -37,8 +38,8 @@ def weight_system(algebra: Algebra, highest: Weight) -> tuple[Ints, Ints]:
     """Return the distinct weights of an irrep, as rows, and their multiplicities."""
     if (size := algebra.dimension(highest)) > MAX_STATES:
         raise TooLargeError(
-            f"the irrep {highest} has {format_count(size)} states; characters are computed for "
-            f"at most {MAX_STATES:,}. Try smaller factors."
+            f"the irrep {shown(highest)} has {format_count(size)} states; characters are "
+            f"computed for at most {MAX_STATES:,}. Try smaller factors."
         )
     roots = algebra.positive_roots
     steps, pairing = roots @ algebra.cartan, roots * algebra.root_lengths
@@ -133,14 +134,15 @@ class _Multiplier:
     def _add_product(
         self, total: Decomposition, irreps: Decomposition, weights: Ints, counts: Ints
     ) -> None:
-        if not irreps:
-            return
-        tops = exact_array(np.array(list(irreps), dtype=object))
-        sums = (tops[:, None] + weights).reshape(len(tops) * len(weights), self.algebra.rank)
-        amounts = times(exact_array(list(irreps.values()))[:, None], counts).ravel()
-        dominant, amounts = self._reflected(sums, amounts)
-        for weight, amount in zip(dominant.tolist(), amounts.tolist(), strict=True):
-            total[tuple(weight)] += amount
+        listed, step = list(irreps), _PIECE // len(weights) + 1
+        for start in range(0, len(listed), step):
+            piece = listed[start : start + step]
+            tops = exact_array(np.array(piece, dtype=object))
+            sums = (tops[:, None] + weights).reshape(len(tops) * len(weights), self.algebra.rank)
+            amounts = times(exact_array([irreps[x] for x in piece])[:, None], counts).ravel()
+            dominant, amounts = self._reflected(sums, amounts)
+            for weight, amount in zip(dominant.tolist(), amounts.tolist(), strict=True):
+                total[tuple(weight)] += amount
 
     def _reflected(self, weights: Ints, amounts: Ints) -> tuple[Ints, Ints]:
         """Reflect about -ρ, with signs. A weight on a wall drops out."""
@@ -167,9 +169,6 @@ class _OrbitMultiplier(_Multiplier):
     def _height(self, weight: Weight) -> int:
         return int(sum(map(operator.mul, weight, self._heights)))
 
-    def spend(self, terms: int) -> None:
-        """The decomposition of the same space, which comes first, has bounded the work."""
-
     def _kept(self, found: Decomposition, highest: Weight) -> Decomposition:
         self._floor += self._height(highest)
         return {w: count for w, count in found.items() if self._height(w) >= self._floor}
@@ -178,12 +177,17 @@ class _OrbitMultiplier(_Multiplier):
         return self.algebra.dominant(weights)[0], amounts
 
 
-@cached(lambda found: 200 * len(found))
-def weight_counts(space: Space, lowest: Weight) -> dict[Weight, int]:
-    """Return the number of classes of each dominant weight that is no lower than `lowest`."""
+@cached(lambda found: 200 * len(found or ()))
+def weight_counts(space: Space, lowest: Weight) -> dict[Weight, int] | None:
+    """Return the number of classes of each dominant weight that is no lower than `lowest`.
+
+    None says that this would take more terms than a decomposition may.
+    """
     multiplier, orbits = _OrbitMultiplier(space, lowest), {(0,) * space.algebra.rank: 1}
-    for block in space.blocks:
-        orbits = multiplier.power(orbits, block)
+    try:
+        orbits = functools.reduce(multiplier.power, space.blocks, orbits)
+    except TooLargeError:
+        return None
     return {w: count // _orbit_size(space.algebra, w) for w, count in orbits.items()}
 
 

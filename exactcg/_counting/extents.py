@@ -1,5 +1,6 @@
 """How many classes the components of a basis have."""
 
+import math
 import operator
 from dataclasses import dataclass
 
@@ -22,9 +23,23 @@ def top_classes(space: Space, target: Weight) -> int:
         return 1
     space = space.free
     if space.algebra.rank != 1:
-        return weight_counts(space, target).get(target, 0)
+        counts = weight_counts(space, target)
+        return _peak(space) if counts is None else counts.get(target, 0)
     depth = (space.top[0] - target[0]) // 2
     return level_sizes(space, depth)[depth]
+
+
+def _peak(space: Space) -> int:
+    """Estimate the classes of the commonest weight, taking the weights as normally distributed."""
+    algebra = space.algebra
+    covariance = np.eye(algebra.rank) / (2 * math.pi)  # One class, if there is no spread.
+    to_roots = np.linalg.inv(algebra.cartan)
+    for block in space.blocks:
+        weights, counts = weight_system(algebra, block.highest)
+        size, points, n = int(counts.sum()), weights @ to_roots, len(block.positions)
+        spread = n * (size + block.exchange * n) / max(size + block.exchange, 1)
+        covariance += spread * (points.T * counts) @ points / size
+    return 1 + space.size // max(1, int(math.sqrt(np.linalg.det(2 * math.pi * covariance))))
 
 
 @dataclass(frozen=True)
@@ -50,7 +65,9 @@ def extent(space: Space, target: Weight, real: bool) -> Extent:
         require_module(space.algebra, target)
         weights, repeats = weight_system(space.algebra, target)
         counts = weight_counts(space, (0,) * len(target))
-        sizes = [counts[tuple(w)] for w in space.algebra.dominant(weights)[0].tolist()]
+        if counts is None:
+            return Extent(states * _peak(space), _peak(space))
+        sizes = [counts.get(tuple(w), 0) for w in space.algebra.dominant(weights)[0].tolist()]
         return Extent(sum(map(operator.mul, sizes, repeats.tolist())), max(sizes))
     middle = space.top[0] // 2
     upper = level_sizes(space, middle)[middle - target[0] // 2 : middle + 1]

@@ -18,7 +18,7 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._base.cache import cached
-from exactcg._base.errors import TooLargeError
+from exactcg._base.errors import TooLargeError, shown
 from exactcg._base.limits import format_count, require_memory
 from exactcg._groups.algebra import Algebra, Weight, shifted
 from exactcg._linalg.integers import Ints, exact_array, nbytes, times
@@ -79,8 +79,8 @@ def require_module(algebra: Algebra, highest: Weight) -> None:
             bits += 2 * states
         elif states > MAX_STATES:
             raise TooLargeError(
-                f"the irrep {weight} has {format_count(states)} states; matrices are built for "
-                f"at most {MAX_STATES:,}. Try dimension or decompose, which need none."
+                f"the irrep {shown(weight)} has {format_count(states)} states; matrices are "
+                f"built for at most {MAX_STATES:,}. Try dimension or decompose, which need none."
             )
     if size > 1000:
         needed = size * (100 * algebra.rank + bits // 4)

@@ -10,10 +10,10 @@ from exactcg._base.lists import as_items, split_outside_brackets
 from exactcg._base.words import counted
 from exactcg._groups.group import Group, choose_group
 from exactcg._groups.relations import require_one_group
-from exactcg._problem.diagrams import parse_blockwise
 from exactcg._problem.formulas import parse_formula
 from exactcg._problem.misreadings import warn_of_misreadings
 from exactcg._problem.problem import Factor, Problem, Product, block_keys
+from exactcg._problem.read_diagrams import parse_blockwise
 
 MAX_FACTORS = 100_000  # Also the limit on the summands of one factor.
 

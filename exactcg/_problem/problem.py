@@ -4,7 +4,7 @@ import functools
 import itertools
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from exactcg._base.errors import InputError
@@ -12,7 +12,8 @@ from exactcg._groups.families import Irrep
 from exactcg._groups.group import Group
 from exactcg._problem.exchange import Exchange
 from exactcg._problem.layout import Layout
-from exactcg._problem.symmetry import Symmetry
+from exactcg._problem.partitions import Diagram
+from exactcg._problem.symmetry import Part, Symmetry
 
 Factor: TypeAlias = tuple[Irrep, ...]  # Its summands, in the order written.
 
@@ -30,6 +31,7 @@ class BlockKind:
     size: int
     exchange: Exchange
     copies: int
+    diagram: Diagram = ()
 
     @property
     def twice_spin(self) -> int:
@@ -82,10 +84,14 @@ class Product:
 
     def kinds(self) -> list[BlockKind]:
         """Return the kinds of block, in order of first appearance."""
-        assert not self.symmetry.has_conditions
-        rows = self.symmetry.rows
-        found = Counter((self.factors[row[0]], len(row), exchange) for row, exchange in rows)
-        return [BlockKind(*kind, copies) for kind, copies in found.items()]
+        parts = self.symmetry.parts((0,) * len(self.factors))
+        assert parts is not None, "a formula with conditions has no blocks"
+        found = Counter(map(self.kind_of, parts))
+        return [replace(kind, copies=copies) for kind, copies in found.items()]
+
+    def kind_of(self, part: Part) -> BlockKind:
+        factor = self.factors[part.positions[0]]
+        return BlockKind(factor, len(part.positions), part.exchange, 1, part.diagram)
 
     def size(self, factor: Factor) -> int:
         """Return the number of states of a factor."""

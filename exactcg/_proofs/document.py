@@ -6,11 +6,11 @@ from typing import Any
 from exactcg._exact.spins import half
 from exactcg._exact.text import int_to_text, rational_to_text
 from exactcg._groups.families import Irrep
-from exactcg._problem.problem import Problem
+from exactcg._problem.problem import BlockKind, Problem
 from exactcg._problem.symmetry import SYMMETRIES
 from exactcg._proofs.checker import FORMAT
 from exactcg._proofs.checker.witness import PRIME
-from exactcg._proofs.prover import AverageCount, CharacterCount, Count, GaussianCount, Kind, Witness
+from exactcg._proofs.prover import AverageCount, CharacterCount, Count, GaussianCount, Witness
 
 _EXACT_IN_JSON = 2**53  # Other programs read larger JSON numbers as rounded floats.
 
@@ -63,7 +63,7 @@ def _version(problem: Problem) -> int:
     return 1 if problem.product.symmetry.value in SYMMETRIES else 2
 
 
-def _block(problem: Problem, kind: Kind) -> dict[str, Any]:
+def _block(problem: Problem, kind: BlockKind) -> dict[str, Any]:
     factor = list(map(problem.product.group.text, kind.factor))
     found = {"factor": factor, "size": kind.size, "copies": kind.copies}
     if _version(problem) > 1:

@@ -27,13 +27,6 @@ _WHOLE_DEGREE = 24  # Up to this degree the polynomials are kept whole, for the 
 
 
 @dataclass(frozen=True)
-class Kind(BlockKind):
-    """A kind of block that has a Young `diagram`, if its symmetry is mixed."""
-
-    diagram: Diagram = ()
-
-
-@dataclass(frozen=True)
 class Binomial:
     """q^shift·[n, k]_q counts the classes of one block; `coefficients` are those of [n, k]_q.
 
@@ -62,7 +55,7 @@ class GaussianCount:
     `depth` is Σl - L, or None where a selection rule leaves no class.
     """
 
-    kinds: list[Kind]
+    kinds: list[BlockKind]
     depth: int | None
     length: int
     binomials: list[Binomial]
@@ -82,7 +75,7 @@ class GaussianCount:
 class CharacterCount:
     """For all else: the decomposition of one block of each kind, and of the whole product."""
 
-    kinds: list[Kind]
+    kinds: list[BlockKind]
     powers: list[dict[Irrep, int]]
     product: dict[Irrep, int]
     dimension: int
@@ -104,7 +97,7 @@ class Term:
 class AverageCount:
     """For an index formula. `kinds` are those of its free exchanges."""
 
-    kinds: list[Kind]
+    kinds: list[BlockKind]
     equations: tuple[Signed, ...]
     cosets: int
     terms: list[Term]
@@ -134,7 +127,7 @@ class Witness:
 
 
 def gaussian_count(problem: Problem) -> GaussianCount:
-    found, depth = _kinds(problem.product), problem.spin_depth
+    found, depth = problem.product.kinds(), problem.spin_depth
     space = _space(problem.product, found)
     length = 0 if depth is None else depth + 1
     if space.top[0] <= _WHOLE_DEGREE:
@@ -147,7 +140,7 @@ def gaussian_count(problem: Problem) -> GaussianCount:
     return GaussianCount(found, depth, length, binomials, product)
 
 
-def _binomial(kind: Kind) -> Binomial:
+def _binomial(kind: BlockKind) -> Binomial:
     """Return a block's polynomial, still without its coefficients."""
     if kind.diagram:
         shift = sum(i * row for i, row in enumerate(kind.diagram))
@@ -162,7 +155,7 @@ def _coefficients(x: Binomial, length: int) -> list[int]:
 
 
 def character_count(problem: Problem) -> CharacterCount:
-    product, found = problem.product, _kinds(problem.product)
+    product, found = problem.product, problem.product.kinds()
     total = decomposition_of(product)
     # The checker takes a first block of size 1 whole, without listing its weights.
     first = max(found, key=lambda x: product.size(x.factor) if x.size == x.copies == 1 else 0)
@@ -179,11 +172,11 @@ def average_count(problem: Problem, formula: Formula) -> AverageCount:
     product, dimension = problem.product, dimension_of(problem)
     # Where the signs contradict each other, the rows depend on when the search noticed that.
     plain = word_symmetry("none", product.keys)
-    found = _kinds(replace(product, symmetry=formula.of_rows if formula.cosets else plain))
+    found = replace(product, symmetry=formula.of_rows if formula.cosets else plain).kinds()
     numbers = {replace(kind, copies=1): j for j, kind in enumerate(found, 1)}
     weights, examples = Counter[tuple[tuple[int, int], ...]](), {}
     for share, parts in formula.character((0,) * formula.size):
-        cycles = tuple(sorted((numbers[_kind(product, x)], x.stretch) for x in parts))
+        cycles = tuple(sorted((numbers[product.kind_of(x)], x.stretch) for x in parts))
         weights[cycles] += int(share * len(formula.cosets))
         examples[cycles] = _OneTerm(formula.value, formula.rows, parts)
     terms = [
@@ -223,20 +216,7 @@ def find_witness(problem: Problem, count: GaussianCount) -> Witness:
     return Witness(classes, kernel, rank)
 
 
-def _kinds(product: Product) -> list[Kind]:
-    """Return the kinds of block, in order of first appearance."""
-    parts = product.symmetry.parts((0,) * len(product.factors))
-    assert parts is not None
-    found = Counter(_kind(product, part) for part in parts)
-    return [replace(kind, copies=copies) for kind, copies in found.items()]
-
-
-def _kind(product: Product, part: Part) -> Kind:
-    factor = product.factors[part.positions[0]]
-    return Kind(factor, len(part.positions), part.exchange, 1, part.diagram)
-
-
-def _space(product: Product, found: list[Kind]) -> Space:
+def _space(product: Product, found: list[BlockKind]) -> Space:
     powers = [
         Block(x.factor[0].weight, (0,) * x.size, x.exchange, x.diagram)
         for x in found

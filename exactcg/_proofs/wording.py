@@ -10,20 +10,12 @@ from exactcg._exact.spins import half
 from exactcg._exact.text import int_to_text
 from exactcg._problem.exchange import SYMMETRIC
 from exactcg._problem.partitions import contents, hooks
-from exactcg._problem.problem import Problem
+from exactcg._problem.problem import BlockKind, Problem
 from exactcg._problem.symmetry import SYMMETRIES
 from exactcg._proofs import typeset
 from exactcg._proofs.checker.witness import PRIME
 from exactcg._proofs.notation import Formula, Step
-from exactcg._proofs.prover import (
-    AverageCount,
-    CharacterCount,
-    Count,
-    GaussianCount,
-    Kind,
-    Term,
-    Witness,
-)
+from exactcg._proofs.prover import AverageCount, CharacterCount, Count, GaussianCount, Term, Witness
 from exactcg._proofs.typeset import ENDS, ITEMS
 
 
@@ -55,7 +47,7 @@ def steps(problem: Problem, count: Count, witness: Witness | None) -> list[Step]
     return found if witness is None else [*found, _witness_step(witness)]
 
 
-def _blocks(problem: Problem, kinds: list[Kind]) -> Step:
+def _blocks(problem: Problem, kinds: list[BlockKind]) -> Step:
     parts: list[str | Formula] = []
     for j, kind in enumerate(kinds[:ITEMS], 1):
         summands = [typeset.label(problem, irrep) for irrep in kind.factor[:ITEMS]]

@@ -17,6 +17,7 @@ from exactcg._counting.memory import (
     tied_cost,
 )
 from exactcg._counting.multiplicities import multiplicity, sector_multiplicity
+from exactcg._groups.algebra import Weight
 from exactcg._groups.modules import require_module
 from exactcg._problem.problem import Problem
 from exactcg._problem.sectors import (
@@ -37,6 +38,7 @@ from exactcg._solve.tied import tied_vectors
 CONSTRUCTIONS = ("coupled", "direct")
 
 _SECTOR_BYTES = 4000
+_PART = "even a part of this basis"
 _SAMPLE = 300  # Sectors.
 
 
@@ -122,12 +124,17 @@ def _occupied_sectors(problem: Problem, recursive: bool, orthonormal: bool) -> l
     # A long list is taken in growing samples, so that a hopeless request is refused early.
     choices, found = sector_choices(product), list[_Work]()
     stride = len(choices) // _SAMPLE + 1
+    for choice in choices[::-stride] if product.symmetry.has_conditions else ():
+        tied = product.symmetry.parts(choice) is None
+        if tied and sector_charges(product, choice) == target.charges:
+            space = row_space(product, choice)
+            _require_classes([space] if space.size else [], target.weight)
     for k in range(stride):
         progress.report(f"counting {len(choices):,} choices of summands: {100 * k // stride}%")
         found += filter(None, (_work(problem, choice) for choice in choices[k::stride]))
         if stride > 1 and (k + 1).bit_count() == 1:
             needed = _needed([(problem, found)], recursive, orthonormal)
-            require_memory(needed, "even a part of this basis", COUNT_INSTEAD)
+            require_memory(needed, _PART, COUNT_INSTEAD)
     return sorted(found, key=lambda work: work.choice)
 
 
@@ -139,10 +146,20 @@ def _work(problem: Problem, choice: tuple[int, ...]) -> _Work | None:
     space = None if parts is None else parts_space(product, choice, parts)
     require_listable(space or row_space(product, choice), target.weight)
     if space is None:
+        if not _require_classes(_spaces(problem, _Work(choice, 0, None)), target.weight):
+            return None
         count = sector_multiplicity(product, choice, target.weight)
     else:
         count = multiplicity(space, target.weight)
     return _Work(choice, count, space) if count else None
+
+
+def _require_classes(spaces: list[Space], target: Weight) -> bool:
+    """Tell whether a tied sector has classes; refuse too many, before its costlier count."""
+    if not spaces or spaces[0].depth(target) is None:
+        return False
+    require_memory(tied_cost(spaces, target, 1, False).peak, _PART, COUNT_INSTEAD)
+    return True
 
 
 def _sector(problem: Problem, work: _Work, recursive: bool, orthonormal: bool) -> Sector:

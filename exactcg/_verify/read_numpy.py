@@ -1,6 +1,7 @@
 """Read .npy and .npz files. Nothing is ever unpickled, and sizes are checked first."""
 
 import io
+import lzma
 import math
 import tokenize
 import zipfile
@@ -22,7 +23,7 @@ NPZ_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 # numpy parses a header with Python's own tokenizer, and zipfile has no one error of its own.
 _DAMAGE = (
     *(ValueError, EOFError, OSError, SyntaxError, TypeError, OverflowError, RuntimeError),
-    *(tokenize.TokenError, zipfile.BadZipFile, zlib.error),
+    *(tokenize.TokenError, zipfile.BadZipFile, zlib.error, lzma.LZMAError),
 )
 
 

@@ -197,3 +197,17 @@ def test_a_hopeless_sum_is_refused_from_a_sample_of_its_sectors(monkeypatch):
     monkeypatch.setattr(construct, "_work", lambda *x: seen.append(x) or work(*x))
     assert "even a part" in refusal("0+1+2+3+4^20", 0, symmetry="symmetric")
     assert len(seen) < 1000 < math.comb(24, 4)
+
+
+@pytest.mark.parametrize(
+    ("ls", "L", "keywords"),
+    [
+        (f"({'9' * 4400},0)^3", (1, 1), {"group": "SU(3)", "symmetry": (2, 1)}),
+        ("(1,65)^3", (1, 1), {"group": "SU(3)", "symmetry": ((0, 2), (1,))}),
+        ("(0+1+2)^21", 0, {"symmetry": (6, 5, 4, 3, 2, 1)}),
+    ],
+    ids=["huge label", "large irreps", "large diagram"],
+)
+def test_hopeless_requests_are_refused_before_any_long_count(limit, ls, L, keywords):
+    limit("20MB")
+    assert refusal(ls, L, **keywords)

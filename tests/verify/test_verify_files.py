@@ -267,3 +267,13 @@ def test_broken_tables_name_the_line_and_the_cause(saved, content, L, words):
 def test_names_from_a_file_stay_text(saved):
     report = cg.verify(saved("path,m1,m2,value\n\x1b[2J,0,0,1\n"), [1, 1], 0)
     assert "\x1b" not in str(report) and r"\x1b[2J" in str(report)
+
+
+def test_a_damaged_lzma_archive_is_an_input_error(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "a.npz", "w", zipfile.ZIP_LZMA) as archive:
+        archive.writestr("T.npy", npy(np.arange(9.0)))
+    data = bytearray(path.read_bytes())
+    data[44:60] = b"\xff" * 16
+    path.write_bytes(data)
+    with pytest.raises(cg.InputError, match="damaged"):
+        cg.verify(path, [1, 1], 0)
