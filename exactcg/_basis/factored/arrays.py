@@ -38,7 +38,7 @@ def sparse_array(
     The caller holds `beside` bytes as well.
     """
     parts = [part for sector in sectors for part in sector]
-    if _is_small(parts, beside):
+    if _is_small(parts, real, beside):
         steps, room = [len(sector[0].multiplets) for sector in sectors], None
     else:
         steps = [_batch_size(sector, real) for sector in sectors]
@@ -84,11 +84,11 @@ def _rounded(sector: Sequence[Placed], vectors: range, real: bool) -> Rounded:
     return Rounded(states[order], np.bincount(owners).tolist(), values, nonzero)
 
 
-def _is_small(parts: Sequence[Placed], beside: int) -> bool:
+def _is_small(parts: Sequence[Placed], real: bool, beside: int) -> bool:
     """Tell whether the array is so small that a prediction would be wasted time."""
-    entries = sum(len(x) * x.space.size * sum(x.target, 1) for x in (p.multiplets for p in parts))
-    spins = all(part.multiplets.space.algebra.rank == 1 for part in parts)
-    return spins and fits(beside + _SHARE * 1000 * entries)
+    pieces = (part.multiplets for part in parts)
+    entries = sum(len(x) * x.space.size * x.space.algebra.dimension(x.target) for x in pieces)
+    return fits(beside + (8000 if real else 2000) * entries)
 
 
 def _costs(sector: Sequence[Placed], real: bool) -> tuple[int, int]:
