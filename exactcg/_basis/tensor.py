@@ -33,6 +33,9 @@ def full_tensor(vectors: Vectors) -> NDArray[Any]:
     tensor = np.zeros(shape, dtype=values.dtype)
     if not len(values):
         return tensor
+    if spreading and tensor.size > 16 * _ENTRIES:  # A scattered write would map all pages at once.
+        for start in range(0, tensor.size, _ENTRIES):
+            tensor.reshape(-1)[start : start + _ENTRIES] = 0
     flat = tensor.reshape(-1, cells)
     lines = indices[:, 0].astype(np.int64) * layout.sizes[0] + indices[:, 1]
     places = np.ravel_multi_index(tuple(indices[:, 2:].T), layout.sizes[1:])

@@ -154,7 +154,7 @@ def rounding_bytes(multiplets: Solved, real: bool, in_floats: bool) -> tuple[int
         limbs = 30 * min(1 + bits // 32, 6) + (100 if multiplets.top.dtype == object else 0)
         each = 14 * found.classes + limbs * found.widest
     else:
-        each = (found.classes + found.sources) * _integer_bytes(multiplets) + 220 * found.classes
+        each = (found.classes + found.sources) * _integer_bytes(multiplets) + 260 * found.classes
     return _classes_bytes(multiplets, found), each
 
 

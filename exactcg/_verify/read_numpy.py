@@ -1,7 +1,7 @@
 """Read .npy and .npz files. Nothing is ever unpickled, and sizes are checked first."""
 
+import contextlib
 import io
-import lzma
 import math
 import tokenize
 import zipfile
@@ -21,10 +21,14 @@ NPY_MAGIC = b"\x93NUMPY"
 NPZ_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 
 # numpy parses a header with Python's own tokenizer, and zipfile has no one error of its own.
-_DAMAGE = (
+_DAMAGE: tuple[type[Exception], ...] = (
     *(ValueError, EOFError, OSError, SyntaxError, TypeError, OverflowError, RuntimeError),
-    *(tokenize.TokenError, zipfile.BadZipFile, zlib.error, lzma.LZMAError),
+    *(tokenize.TokenError, zipfile.BadZipFile, zlib.error),
 )
+with contextlib.suppress(ImportError):  # Python can be built without it.
+    import lzma
+
+    _DAMAGE += (lzma.LZMAError,)
 
 
 @dataclass(frozen=True)
