@@ -15,7 +15,7 @@ from exactcg._base import progress
 from exactcg._base.cache import cached
 from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count, require_memory
-from exactcg._problem.partitions import Diagram, contents, hooks
+from exactcg._problem.partitions import Diagram, contents, hooks, least_depth
 from exactcg._problem.space import Block, Space
 
 MAX_WORK = 10**10  # Word operations of one Gaussian binomial: a few minutes.
@@ -63,7 +63,7 @@ def _exponents(diagram: Diagram, states: int) -> tuple[list[int], list[int]]:
 def _block_polynomial(block: Block, length: int) -> fmpz_poly:
     (twice_spin,), own = block.highest, (length - 1) // block.stretch + 1
     if block.diagram:
-        shift = sum(i * row for i, row in enumerate(block.diagram))
+        shift = least_depth(block.diagram)
         factor = hook_content(block.diagram, twice_spin + 1, own)
     else:
         shift, n, k = block.exchange.binomial(twice_spin, len(block.positions))

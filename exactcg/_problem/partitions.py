@@ -31,6 +31,11 @@ def hooks(diagram: Diagram) -> list[int]:
     return [n - j + columns[j] - i - 1 for i, n in enumerate(diagram) for j in range(n)]
 
 
+def least_depth(diagram: Diagram) -> int:
+    """Return how far the highest state lies below the top: each box, by the rows above it."""
+    return sum(i * length for i, length in enumerate(diagram))
+
+
 def schur_dimension(diagram: Diagram, states: int) -> int:
     """Return the dimension of the tensors of one tableau, for a factor with so many states."""
     return math.prod(states + c for c in contents(diagram)) // math.prod(hooks(diagram))

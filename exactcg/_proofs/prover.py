@@ -16,7 +16,7 @@ from exactcg._linalg.dense import pivots_mod
 from exactcg._problem.formulas import Formula, Signed
 from exactcg._problem.levels import level, raising_matrix
 from exactcg._problem.parser import product_of
-from exactcg._problem.partitions import Diagram, contents, hooks
+from exactcg._problem.partitions import Diagram, contents, hooks, least_depth
 from exactcg._problem.problem import BlockKind, Problem, Product
 from exactcg._problem.space import Block, Space
 from exactcg._problem.symmetry import Character, Part, Symmetry, word_symmetry
@@ -143,7 +143,7 @@ def gaussian_count(problem: Problem) -> GaussianCount:
 def _binomial(kind: BlockKind) -> Binomial:
     """Return a block's polynomial, still without its coefficients."""
     if kind.diagram:
-        shift = sum(i * row for i, row in enumerate(kind.diagram))
+        shift = least_depth(kind.diagram)
         return Binomial(shift, kind.twice_spin + 1, kind.diagram, [])
     return Binomial(*kind.exchange.binomial(kind.twice_spin, kind.size), [])
 

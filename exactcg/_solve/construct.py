@@ -44,11 +44,19 @@ _SAMPLE = 300  # Sectors.
 
 @dataclass(frozen=True)
 class _Work:
-    """A sector that holds the target. Its `space` is None if it does not fall into blocks."""
+    """A sector that holds the target.
+
+    If it does not fall into blocks, `space` is None and `tied` has the space of each arrangement.
+    """
 
     choice: tuple[int, ...]
     count: int
     space: Space | None
+    tied: dict[tuple[int, ...], Space]
+
+    @property
+    def spaces(self) -> list[Space]:
+        return list(self.tied.values()) if self.space is None else [self.space]
 
 
 def construct(problem: Problem, construction: str, orthonormal: bool) -> tuple[Sector, ...]:
@@ -65,7 +73,7 @@ def construct_all(
     if needed := _needed(jobs, recursive, orthonormal):
         listed = [(problem, work) for problem, works in jobs for work in works]
         vectors = sum(work.count for _, work in listed)
-        classes = sum(top_classes(x, p.target.weight) for p, w in listed for x in _spaces(p, w))
+        classes = sum(top_classes(x, p.target.weight) for p, w in listed for x in w.spaces)
         require_memory(
             needed,
             f"a basis of {counted_briefly(vectors, 'vector')} on {format_count(classes)} classes",
@@ -80,12 +88,6 @@ def construct_all(
 _Jobs: TypeAlias = list[tuple[Problem, list[_Work]]]
 
 
-def _spaces(problem: Problem, work: _Work) -> list[Space]:
-    if work.space is not None:
-        return [work.space]
-    return [row_space(problem.product, x) for x in occupied_arrangements(problem, work.choice)]
-
-
 def _needed(jobs: _Jobs, recursive: bool, orthonormal: bool) -> int:
     """Return the predicted peak. Small spaces count only if they are many."""
     costs, few = [], sum(len(works) for _, works in jobs) <= _SAMPLE
@@ -96,7 +98,7 @@ def _needed(jobs: _Jobs, recursive: bool, orthonormal: bool) -> int:
                 costs.append(predicted_cost(space, target, recursive, orthonormal))
         for work in works:
             if work.space is None:
-                costs.append(tied_cost(_spaces(problem, work), target, work.count, orthonormal))
+                costs.append(tied_cost(work.spaces, target, work.count, orthonormal))
     return in_turn(costs)
 
 
@@ -145,13 +147,15 @@ def _work(problem: Problem, choice: tuple[int, ...]) -> _Work | None:
     parts = product.symmetry.parts(choice)
     space = None if parts is None else parts_space(product, choice, parts)
     require_listable(space or row_space(product, choice), target.weight)
+    tied = {}
     if space is None:
-        if not _require_classes(_spaces(problem, _Work(choice, 0, None)), target.weight):
+        tied = {x: row_space(product, x) for x in occupied_arrangements(problem, choice)}
+        if not _require_classes(list(tied.values()), target.weight):
             return None
         count = sector_multiplicity(product, choice, target.weight)
     else:
         count = multiplicity(space, target.weight)
-    return _Work(choice, count, space) if count else None
+    return _Work(choice, count, space, tied) if count else None
 
 
 def _require_classes(spaces: list[Space], target: Weight) -> bool:
@@ -166,7 +170,7 @@ def _sector(problem: Problem, work: _Work, recursive: bool, orthonormal: bool) -
     target, choice, space = problem.target.weight, work.choice, work.space
     routes = first_routes(target, work.count)
     if space is None:
-        choices = occupied_arrangements(problem, choice)
+        choices = list(work.tied)
         joint = JointLevel.of(problem, choices)
         vectors = tied_vectors(joint, problem.product.symmetry, target, work.count, orthonormal)
         return Sector(choice, split_pieces(choices, joint, target, *vectors), tuple(routes))

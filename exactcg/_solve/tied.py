@@ -5,14 +5,13 @@ The unknowns may lie in several spaces: one for each arrangement of the summands
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from exactcg._groups.algebra import Weight
 from exactcg._linalg.integers import Ints
 from exactcg._linalg.kernel import DENSE_COLUMNS, kernel
 from exactcg._linalg.orthogonal import orthogonalised, squared_norms
 from exactcg._linalg.projection import Projection
 from exactcg._linalg.sparse import Sparse
+from exactcg._problem.enumeration import canonical_order
 from exactcg._problem.levels import lowering, raising_matrix
 from exactcg._problem.sectors import JointLevel
 from exactcg._problem.symmetry import Symmetry
@@ -22,7 +21,7 @@ def tied_vectors(
     joint: JointLevel, symmetry: Symmetry, target: Weight, count: int, orthonormal: bool
 ) -> tuple[Ints, Sequence[int]]:
     """Return the canonical basis of `count` vectors on the classes of `joint`, and its norms."""
-    order = np.lexsort(joint.states.T)
+    order = canonical_order(joint.states)
     classes, places = joint.states[order], order.argsort()
     up = Sparse.diagonal([raising_matrix(space, joint.depth) for space in joint.spaces])
     up = Sparse(up.shape, up.rows, places[up.columns], up.values, by_row=True)

@@ -46,7 +46,7 @@ class Vector:
 def solutions(system: System, orthogonal: bool) -> list[Solution]:
     """Return the echelon basis of the solutions: reduced, or else orthogonal."""
     names = unknowns(system)
-    most = math.prod(math.factorial(len(row.positions)) for row in system.symmetry.rows)
+    most = system.symmetry.permutations
     found: dict[int, Solution] = {}
     for pairs, matrix in _rational_systems(system, names):
         vectors = kernel(matrix)
