@@ -159,7 +159,10 @@ def test_linear_algebra_in_pieces(monkeypatch, rows, rank, columns):
 def test_sympy_takes_a_huge_coefficient():
     value = cg.clebsch_gordan(20000, 20000, 20000, 10, -30, -20)
     assert float(sympy.N(value, 30)) == float(value) and cg.Surd(sympy.sympify(value)) == value
-    assert abs(sympy.N(cg.gaunt(20000, 20000, 20000, 10, -30, 20))) > 0
+    ls, ms = (20000,) * 3, (10, -30, 20)
+    symbols = float(cg.wigner_3j(*ls, 0, 0, 0) * cg.wigner_3j(*ls, *ms))
+    expected = symbols * math.sqrt(40001**3 / (4 * math.pi))
+    assert expected and float(sympy.N(cg.gaunt(*ls, *ms))) == pytest.approx(expected)
 
 
 def test_large_roots_keep_sympys_normal_form():
