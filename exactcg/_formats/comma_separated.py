@@ -32,9 +32,11 @@ def csv_lines(export: Export) -> Iterator[str]:
         for i, K, m, value in reported(basis, basis.entries(export.form)):
             exact = f'"{text}"' if "," in (text := str(value)) else text
             decimals = decimal_parts(value, export.digits)[: 1 + imaginary]
-            yield ",".join([*key, str(i), *map(_number, (K, *m)), *padding, exact, *decimals])
+            yield ",".join(
+                [*key, str(i), *map(half_integer_text, (K, *m)), *padding, exact, *decimals]
+            )
 
 
-def _number(state: State) -> str:
+def half_integer_text(state: State) -> str:
     """A spreadsheet would take 1/2 for a date; 0.5 is just as exact."""
     return str(state if state.denominator == 1 else float(state))

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 FORMATS = ("text", "csv", "latex")
@@ -65,9 +65,13 @@ def _csv(grid: Grid) -> Iterator[str]:
     ]
     names = [f"{head} {name}".strip() for head in heads for name in grid.names]
     for row in (["L", *names], *zip(grid.targets, *columns, strict=True)):
-        buffer = io.StringIO()
-        csv.writer(buffer, lineterminator="").writerow(row)
-        yield buffer.getvalue()
+        yield csv_row(row)
+
+
+def csv_row(cells: Iterable[str]) -> str:
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="").writerow(cells)
+    return buffer.getvalue()
 
 
 def _latex(grid: Grid) -> Iterator[str]:
@@ -77,16 +81,25 @@ def _latex(grid: Grid) -> Iterator[str]:
     yield r"\usepackage[margin=15mm]{geometry}"
     yield r"\begin{document}"
     yield r"\footnotesize\setlength{\tabcolsep}{4pt}"
-    room, used = _PAGE - max(map(len, ["L", *grid.targets])), 0
+    widths = [
+        sum(min(w, _CELL // len(grid.names)) + 3 for w in _widths(grid, k))
+        for k in range(len(grid.heads))
+    ]
+    for chosen in cut_to_fit(widths, _PAGE - max(map(len, ["L", *grid.targets]))):
+        yield from _longtable(grid, chosen)
+    yield r"\end{document}"
+
+
+def cut_to_fit(widths: Iterable[int], room: int) -> Iterator[list[int]]:
+    """Yield the numbers of the columns, in runs that are no wider than `room`."""
     chosen: list[int] = []
-    for k in range(len(grid.heads)):
-        width = sum(min(w, _CELL // len(grid.names)) + 3 for w in _widths(grid, k))
+    used = 0
+    for k, width in enumerate(widths):
         if chosen and used + width > room:
-            yield from _longtable(grid, chosen)
+            yield chosen
             chosen, used = [], 0
         chosen, used = [*chosen, k], used + width
-    yield from _longtable(grid, chosen)
-    yield r"\end{document}"
+    yield chosen
 
 
 def _longtable(grid: Grid, chosen: list[int]) -> Iterator[str]:

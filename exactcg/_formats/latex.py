@@ -15,7 +15,7 @@ from exactcg._formats.export import Export, basis_header, file_header, reported,
 _STATES, _EXACT, _DECIMAL = 24, 36, 25
 _COLUMNS = "p{9mm}p{12mm}p{42mm}p{63mm}p{44mm}"
 
-_PREAMBLE = r"""\documentclass{article}
+PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=12mm,includefoot]{geometry}
 \usepackage{longtable}
 \setlength{\parindent}{0pt}
@@ -26,16 +26,16 @@ _PREAMBLE = r"""\documentclass{article}
 
 
 def latex_lines(export: Export) -> Iterator[str]:
-    yield from _PREAMBLE.splitlines()
-    yield from _paragraph(file_header(export, "latex"))
+    yield from PREAMBLE.splitlines()
+    yield from paragraph(file_header(export, "latex"))
     for basis in export.bases:
-        yield from _paragraph(basis_header(basis))
+        yield from paragraph(basis_header(basis))
         if len(basis):
             yield from _table(basis, export)
     yield r"\end{document}"
 
 
-def _paragraph(lines: Iterable[str]) -> Iterator[str]:
+def paragraph(lines: Iterable[str]) -> Iterator[str]:
     yield from (rf"\texttt{{{latex_text(line)}}}\par" for line in wrapped(lines))
     yield r"\medskip"
 
@@ -48,12 +48,18 @@ def _table(basis: Basis, export: Export) -> Iterator[str]:
         if imaginary != "0.0":
             real += f"{signed(imaginary)}i"
         states = [f"${line}$" for line in wrapped([", ".join(map(str, m))], _STATES)]
-        cells = [str(i)], [f"${K}$"], states, _exact(value), _pieces(real, _DECIMAL)
-        yield from (" & ".join(row) + r" \\" for row in itertools.zip_longest(*cells, fillvalue=""))
+        cells = [str(i)], [f"${K}$"], states, exact_pieces(value), _pieces(real, _DECIMAL)
+        yield from table_rows(cells)
     yield r"\end{longtable}"
 
 
-def _exact(value: Any) -> list[str]:
+def table_rows(cells: Iterable[list[str]]) -> Iterator[str]:
+    """Yield the rows that one record takes, whose cells are lists of lines."""
+    return (" & ".join(row) + r" \\" for row in itertools.zip_longest(*cells, fillvalue=""))
+
+
+def exact_pieces(value: Any) -> list[str]:
+    """Return a number as a formula, or as lines of plain text if it is too long for one."""
     if len(text := str(value)) > _EXACT + 10:
         return _pieces(text, _EXACT)
     if isinstance(value, Surd):
