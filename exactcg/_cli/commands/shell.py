@@ -1,0 +1,84 @@
+"""`exactcg shell`."""
+
+import argparse
+import re
+
+from exactcg._base.errors import InputError, shown
+from exactcg._cli import output
+from exactcg._cli.arguments import one_of
+from exactcg._formats.listing import FORMATS, Listing, listing_lines
+from exactcg._shells.determinants import parse_projections, state_of
+from exactcg._shells.listings import states_listing, table_listing, terms_listing
+from exactcg._shells.parentage import PAST_HALF, parentage
+from exactcg._shells.shell import Shell, parse_filling, parse_shell
+from exactcg._shells.sizes import require_states
+from exactcg._shells.terms import find_term, terms_of
+
+SUMMARY = "print the terms of an atomic shell, their fractional parentage or their determinants"
+EXAMPLES = """\
+  exactcg shell f -n 3
+  exactcg shell d^3 --cfp
+  exactcg shell 9/2 -n 4 --cfp -o table.csv
+  exactcg shell d -n 3 --states 2D1 2D2 -M 0
+  exactcg shell d -n 6 --bosons"""
+
+_CONFIGURATION = re.compile(r"\(?(.+?)\)?(?:\^|(?<=[a-zA-Z]))([0-9]+)")  # As in (7/2)^3 or 4f3.
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "shell", metavar="SHELL", help="s, p, d, f, ..., a j such as 7/2, or with its n, as in f^3"
+    )
+    parser.add_argument("-n", help="the number of particles")
+    parser.add_argument("--bosons", action="store_true", help="bosons of spin SHELL")
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument(
+        "--cfp", action="store_true", help="print the coefficients of fractional parentage"
+    )
+    instead.add_argument(
+        "--states", nargs="*", metavar="TERM", help="print the determinants of these terms, or all"
+    )
+    parser.add_argument("-M", help="with --states: the projection of L or J (default: the largest)")
+    parser.add_argument("--MS", help="with --states: the projection of S (default: the largest)")
+    parser.add_argument(
+        "--past-half",
+        type=one_of("rule", PAST_HALF),
+        default="pairs",
+        metavar="|".join(PAST_HALF),
+        help="signs past half filling: by pair creation (default), or by Racah's formula for holes",
+    )
+    output.add_format(parser, FORMATS)
+    output.add_output(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.states is None and (args.M, args.MS) != (None, None):
+        raise InputError("-M and --MS choose a state, and so need --states")
+    name, count = _configuration(args)
+    shell = parse_shell(name, args.bosons)
+    n = parse_filling(shell, count, least=1 if args.cfp else 0)
+    if args.cfp:
+        listing = table_listing(shell, n, parentage(shell, n, args.past_half), args.past_half)
+    elif args.states is not None:
+        listing = _states(shell, n, args)
+    else:
+        listing = terms_listing(shell, n)
+    output.write_lines(listing_lines(listing, output.chosen_format(args, FORMATS)), args.output)
+    return 0
+
+
+def _configuration(args: argparse.Namespace) -> tuple[str, str]:
+    match = _CONFIGURATION.fullmatch(args.shell.strip())
+    if match and args.n is not None:
+        raise InputError(f"{shown(args.shell)} has its number of particles already; leave out -n")
+    if not match and args.n is None:
+        raise InputError("give the number of particles, as in `exactcg shell f -n 3` or f^3")
+    return (match[1], match[2]) if match else (args.shell, args.n)
+
+
+def _states(shell: Shell, n: int, args: argparse.Namespace) -> Listing:
+    terms = [find_term(shell, n, name) for name in args.states] or terms_of(shell, n)
+    wanted = [(term, parse_projections(shell, term, args.M, args.MS)) for term in terms]
+    require_states(shell, n, wanted)
+    states = {(term, M): state_of(shell, n, term, M, args.past_half) for term, M in wanted}
+    return states_listing(shell, n, states, args.past_half)

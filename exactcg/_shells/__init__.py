@@ -1,0 +1,1 @@
+"""Shells of equivalent particles: their terms, states and fractional parentage."""
