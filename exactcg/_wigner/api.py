@@ -1,33 +1,40 @@
-"""Single coefficients, with the arguments in the order of `sympy.physics.wigner`."""
+"""Coefficients, with the arguments in the order of `sympy.physics.wigner`."""
 
 import functools
 from typing import Any
 
-from exactcg._base.errors import InputError, shown
 from exactcg._exact.spins import twice
 from exactcg._exact.surd import Surd
-from exactcg._wigner import symbols
+from exactcg._wigner import formulas, symbols
+from exactcg._wigner.arrays import array_of, doubled_number, has_array
 from exactcg._wigner.symbols import ZERO, coupling, three_j
 
 
-def clebsch_gordan(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> Surd:
-    """Return <j1 m1 j2 m2 | j3 m3> with Condon-Shortley phases; zero if it is forbidden.
+def clebsch_gordan(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> Any:
+    """Return <j1 m1 j2 m2 | j3 m3> with Condon-Shortley phases, as a `Surd`; zero if forbidden.
+
+    If any argument is a numpy array, the arguments broadcast, and the result is an array of
+    correctly rounded floats. The same holds for the 3j, 6j and 9j symbols and Gaunt coefficients.
 
     A negative spin, or a number that is no half-integer, raises `InputError`. A spin beyond
     100,000 raises `TooLargeError`.
 
     >>> clebsch_gordan("1/2", "1/2", 0, "-1/2", "1/2", 0)
     Surd('-sqrt(2)/2')
+    >>> import numpy as np
+    >>> clebsch_gordan(1, 1, np.arange(3), 0, 0, 0).tolist()
+    [-0.5773502691896257, 0.0, 0.816496580927726]
     """
     # Plain ints skip the parser.
     plain = type(j1) is type(j2) is type(j3) is type(m1) is type(m2) is type(m3) is int
     if plain and j1 | j2 | j3 >= 0:
         return coupling(2 * j1, 2 * j2, 2 * j3, 2 * m1, 2 * m2) if m1 + m2 == m3 else ZERO
-    j1, j2, j3, m1, m2, m3 = _doubled(j1, j2, j3, m1, m2, m3)
-    return coupling(j1, j2, j3, m1, m2) if m1 + m2 == m3 else ZERO
+    if has_array(arguments := (j1, j2, j3, m1, m2, m3)):
+        return array_of(formulas.CLEBSCH_GORDAN, arguments)
+    return formulas.CLEBSCH_GORDAN.exact(*_doubled(*arguments))
 
 
-def wigner_3j(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> Surd:
+def wigner_3j(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> Any:
     """Return the 3j symbol (j1 j2 j3; m1 m2 m3); zero if it is forbidden.
 
     It is (-1)^(j1 - j2 - m3)·<j1 m1 j2 m2 | j3 -m3> / √(2·j3 + 1), with the errors of
@@ -39,10 +46,12 @@ def wigner_3j(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> Surd:
     plain = type(j1) is type(j2) is type(j3) is type(m1) is type(m2) is type(m3) is int
     if plain and j1 | j2 | j3 >= 0:
         return three_j(2 * j1, 2 * j2, 2 * j3, 2 * m1, 2 * m2, 2 * m3)
-    return three_j(*_doubled(j1, j2, j3, m1, m2, m3))
+    if has_array(arguments := (j1, j2, j3, m1, m2, m3)):
+        return array_of(formulas.THREE_J, arguments)
+    return three_j(*_doubled(*arguments))
 
 
-def wigner_6j(j1: Any, j2: Any, j3: Any, j4: Any, j5: Any, j6: Any) -> Surd:
+def wigner_6j(j1: Any, j2: Any, j3: Any, j4: Any, j5: Any, j6: Any) -> Any:
     """Return the 6j symbol {j1 j2 j3; j4 j5 j6}; zero if a triad cannot couple.
 
     A spin beyond 100,000 raises `TooLargeError`.
@@ -50,12 +59,14 @@ def wigner_6j(j1: Any, j2: Any, j3: Any, j4: Any, j5: Any, j6: Any) -> Surd:
     >>> wigner_6j(5, 5, 5, 5, 5, 5)
     Surd('1/52')
     """
-    return symbols.six_j(*map(twice, (j1, j2, j3, j4, j5, j6)))
+    if has_array(arguments := (j1, j2, j3, j4, j5, j6)):
+        return array_of(formulas.SIX_J, arguments)
+    return symbols.six_j(*map(twice, arguments))
 
 
 def wigner_9j(
     j1: Any, j2: Any, j3: Any, j4: Any, j5: Any, j6: Any, j7: Any, j8: Any, j9: Any
-) -> Surd:
+) -> Any:
     """Return the 9j symbol, given row by row; zero if a row or a column cannot couple.
 
     A spin beyond 2,000 raises `TooLargeError`.
@@ -63,7 +74,9 @@ def wigner_9j(
     >>> wigner_9j("3/2", "3/2", 1, 2, 2, 2, "1/2", "1/2", 1)
     Surd('sqrt(210)/300')
     """
-    return symbols.nine_j(*map(twice, (j1, j2, j3, j4, j5, j6, j7, j8, j9)))
+    if has_array(arguments := (j1, j2, j3, j4, j5, j6, j7, j8, j9)):
+        return array_of(formulas.NINE_J, arguments)
+    return symbols.nine_j(*map(twice, arguments))
 
 
 def gaunt(l1: Any, l2: Any, l3: Any, m1: Any, m2: Any, m3: Any) -> Any:
@@ -74,7 +87,9 @@ def gaunt(l1: Any, l2: Any, l3: Any, m1: Any, m2: Any, m3: Any) -> Any:
     >>> gaunt(1, 0, 1, 1, 0, -1)
     -1/(2*sqrt(pi))
     """
-    return _over_root_pi(symbols.gaunt_times_root_pi(*_integers(l1, l2, l3, m1, m2, m3)))
+    if has_array(arguments := (l1, l2, l3, m1, m2, m3)):
+        return array_of(formulas.GAUNT, arguments)
+    return _over_root_pi(symbols.gaunt_times_root_pi(*_integers(arguments)))
 
 
 def real_gaunt(l1: Any, l2: Any, l3: Any, m1: Any, m2: Any, m3: Any) -> Any:
@@ -83,7 +98,9 @@ def real_gaunt(l1: Any, l2: Any, l3: Any, m1: Any, m2: Any, m3: Any) -> Any:
     >>> real_gaunt(1, 1, 2, -1, 1, -2)
     sqrt(15)/(10*sqrt(pi))
     """
-    return _over_root_pi(symbols.real_gaunt_times_root_pi(*_integers(l1, l2, l3, m1, m2, m3)))
+    if has_array(arguments := (l1, l2, l3, m1, m2, m3)):
+        return array_of(formulas.REAL_GAUNT, arguments)
+    return _over_root_pi(symbols.real_gaunt_times_root_pi(*_integers(arguments)))
 
 
 def _doubled(j1: Any, j2: Any, j3: Any, m1: Any, m2: Any, m3: Any) -> tuple[int, ...]:
@@ -102,14 +119,8 @@ def _projection(m: Any) -> int:
     return twice(m, "m", signed=True)
 
 
-def _integers(*arguments: Any) -> tuple[int, ...]:
-    doubled = _doubled(*arguments)
-    for argument, number in zip(arguments, doubled, strict=True):
-        if number % 2:
-            raise InputError(
-                f"invalid argument {shown(argument)}: spherical harmonics have integer l and m"
-            )
-    return doubled
+def _integers(arguments: tuple[Any, ...]) -> list[int]:
+    return [doubled_number(x, projection=k >= 3, harmonic=True) for k, x in enumerate(arguments)]
 
 
 def _over_root_pi(value: Surd) -> Any:
