@@ -1,6 +1,7 @@
 """Solid harmonics and Wigner D functions, by recurrences that are stable in floats.
 
-Each function returns an array for each m, ascending, of the shape of the coordinates.
+Each function returns an array for each m, ascending, or for each place. It has the shape of the
+coordinates.
 """
 
 import math
@@ -39,21 +40,28 @@ def solid(l: int, x: Array, y: Array, z: Array, real: bool, numbers: Arithmetic)
 def wigner_column(
     j: int, column: int, alpha: Array, beta: Array, gamma: Array, numbers: Arithmetic
 ) -> list[Array]:
-    """Return D^j_mμ = e^(-imα)·d^j_mμ(β)·e^(-iμγ), with j and the column μ doubled.
+    """Return D^j_mμ = e^(-imα)·d^j_mμ(β)·e^(-iμγ), with j and the column μ doubled."""
+    last, states = numbers.phase(gamma * -column / 2), range(-j, j + 1, 2)
+    found = zip(states, small_d(j, [(m, column) for m in states], beta, numbers), strict=True)
+    return [numbers.phase(alpha * -m / 2) * small * last for m, small in found]
+
+
+def small_d(j: int, places: list[tuple[int, int]], beta: Array, numbers: Arithmetic) -> list[Array]:
+    """Return d^j_mμ(β) for each place (m, μ). The spin and the places are doubled.
 
     d is sin^a(β/2)·cos^b(β/2) times the Jacobi polynomial P_k^(a,b)(cos β), for a = |m - μ|,
-    b = |m + μ| and k = j - max(|m|, |μ|).
+    b = |m + μ| and k = j - max(|m|, |μ|). Up to a sign, four places share a and b.
     """
     sine, cosine = numbers.apply("sin", beta / 2), numbers.apply("cos", beta / 2)
-    x, last = numbers.apply("cos", beta), numbers.phase(gamma * -column / 2)
-    found = []
-    for m in range(-j, j + 1, 2):
+    x = numbers.apply("cos", beta)
+    found, known = [], {}
+    for m, column in places:
         a, b = abs(m - column) // 2, abs(m + column) // 2
-        k = (j - a - b) // 2
-        scale = numbers.root(Fraction(math.comb(j - k, k + a), math.comb(k + b, b)))
-        small = sine**a * cosine**b * _jacobi(k, a, b, x, numbers) * scale
-        small = -small if m > column and a % 2 else small
-        found.append(numbers.phase(alpha * -m / 2) * small * last)
+        if (a, b) not in known:
+            k = (j - a - b) // 2
+            scale = numbers.root(Fraction(math.comb(j - k, k + a), math.comb(k + b, b)))
+            known[a, b] = sine**a * cosine**b * _jacobi(k, a, b, x, numbers) * scale
+        found.append(-known[a, b] if m > column and a % 2 else known[a, b])
     return found
 
 
