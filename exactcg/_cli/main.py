@@ -28,6 +28,8 @@ examples:
 
 The exit status is 0 for success, 1 for a failed check, and 2 for bad input or a refusal."""
 
+_NEGATIVE = re.compile(r"-(?:[0-9.½π]|pi\b)")  # "-1/2" and "-pi/3" are values, not options.
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, prog: str, description: str, epilog: str) -> None:
@@ -38,7 +40,7 @@ class _Parser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        self._negative_number_matcher = re.compile(r"-[0-9.]")  # "-1/2" is a value.
+        self._negative_number_matcher = _NEGATIVE
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see '{self.prog} --help'")
@@ -53,7 +55,7 @@ class _Parser(argparse.ArgumentParser):
             if word == "--":
                 break
             name = word.split("=")[0] if word.startswith("--") else word[:2]
-            if re.match(r"-[^0-9.]", word) and name not in options:
+            if re.match("-.", word) and not _NEGATIVE.match(word) and name not in options:
                 hint = suggestion(word.lower(), options)
                 raise InputError(f"unknown option {shown(word)}{hint}; use {', '.join(options)}")
         return self.parse_intermixed_args(arguments)
