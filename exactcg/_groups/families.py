@@ -20,7 +20,7 @@ from exactcg._groups.representation import Representation, trivial_like
 
 MAX_NAMED_DIMENSION = 10**5
 
-_PARITY = re.compile(r"(.*[0-9.½])\s*([eo])")
+_PARITY = re.compile(r"(.*[0-9.½₂])\s*([eo])")
 _NAME = re.compile(r"([0-9]{1,9})\s*(bar|\*)?")
 
 
@@ -36,6 +36,13 @@ class Irrep:
 def written_parity(value: object) -> re.Match[str] | None:
     """Match text such as "2e": the spin, then the letter."""
     return _PARITY.fullmatch(value.strip().lower()) if isinstance(value, str) else None
+
+
+def is_half_integer(value: object) -> bool:
+    """Tell whether a label is half an odd number, with or without a parity."""
+    parity = written_parity(value)
+    number = exact_rational(parity[1] if parity else value)
+    return number is not None and number.denominator == 2
 
 
 @dataclass(frozen=True)
@@ -56,20 +63,27 @@ class Family(ABC):
 
 
 class Rotations(Family):
-    """SU(2), SO(3) and O(3): a spin, and for O(3) a parity."""
+    """SU(2) and SO(3): a spin. With the inversion they are SU(2)xZ2 and O(3): also a parity."""
 
     def parse(self, value: Any) -> Irrep:
         parity = written_parity(value)
         if parity and not self.moduli:
-            raise InputError(f"{shown(value)} has a parity, which needs O(3), not {self.name}")
+            needed = "SU(2)xZ2" if is_half_integer(value) else "O(3)"
+            raise InputError(f"{shown(value)} has a parity, which needs {needed}, not {self.name}")
         doubled = twice(parity[1] if parity else value)
-        if doubled % 2 and self.name != "SU(2)":
+        if doubled % 2 and self.name in ("SO(3)", "O(3)"):
             raise InputError(
                 f"invalid spin {shown(value)}: {self.name} has integer spins only; "
-                "half-integers need the group SU(2) and no parity"
+                "half-integers need the group SU(2), or with a parity SU(2)xZ2"
             )
         if not self.moduli:
             return Irrep((doubled,))
+        if doubled % 2 and not parity:
+            spin = spin_text(doubled)
+            raise InputError(
+                f"the spin {shown(value)} needs a parity here, and a half-integer has no natural "
+                f"one; write {shown(spin + 'e')} or {shown(spin + 'o')}"
+            )
         return Irrep((doubled,), ("eo".index(parity[2]) if parity else doubled // 2 % 2,))
 
     def label(self, irrep: Irrep) -> Hashable:

@@ -20,6 +20,7 @@ from exactcg._groups.families import (
     Lorentz,
     Rotations,
     cartan_family,
+    is_half_integer,
     written_parity,
 )
 from exactcg._groups.representation import Representation
@@ -27,7 +28,7 @@ from exactcg._groups.representation import Representation
 MAX_RANK = 32
 
 _ACCEPTED = (
-    "SU(n), SO(n), Sp(2n), O(3), U(1), SO(1,3), a Cartan name such as A2 or E6, "
+    "SU(n), SO(n), Sp(2n), O(3), SU(2)xZ2, U(1), SO(1,3), a Cartan name such as A2 or E6, "
     "or a product such as SU(3)xSU(2)xU(1)"
 )
 _CARTAN_RANKS = {"E": (6, 7, 8), "F": (4,), "G": (2,), "D": range(2, 10**9)}
@@ -51,7 +52,7 @@ class Group:
 
     @functools.cached_property
     def has_spins(self) -> bool:
-        """Whether this is SU(2), SO(3) or O(3), whose states are named by m."""
+        """Whether this is SU(2), SO(3), O(3) or SU(2)xZ2, whose states are named by m."""
         return len(self.families) == 1 and isinstance(self.families[0], Rotations)
 
     @functools.cached_property
@@ -117,7 +118,9 @@ def choose_group(name: object, labels: Sequence[Any]) -> Group:
         return Group((Given("given generators", algebra(), (), model),))
     if name is not None:
         return parse_group(name)
-    return O3 if any(map(written_parity, labels)) else SU2
+    if not any(map(written_parity, labels)):
+        return SU2
+    return parse_group("SU(2)xZ2") if any(map(is_half_integer, labels)) else O3
 
 
 def parse_group(name: object) -> Group:
@@ -129,7 +132,8 @@ def parse_group(name: object) -> Group:
 
 @functools.lru_cache(maxsize=128)
 def _named_group(name: str) -> Group:
-    families = [_family(word) for word in re.split("[X×*]", re.sub(r"[\s()_]", "", name.upper()))]
+    plain = re.sub("[×*]", "X", re.sub(r"[\s()_]", "", name.upper()))
+    families = [_family(word) for word in re.split("X(?!Z2)", plain)]
     group = Group(tuple(family for family in families if family))
     if len(group.families) < len(families):
         raise InputError(f"unknown group {shown(name)}; it must be {_ACCEPTED}")
@@ -141,6 +145,8 @@ def _named_group(name: str) -> Group:
 def _family(word: str) -> Family | None:
     if word in ("SU2", "SO3", "O3"):
         return Rotations(f"{word[:-1]}({word[-1]})", SL2, (2,) if word == "O3" else ())
+    if word == "SU2XZ2":  # One family, so that its labels are "3/2o" and its states are m.
+        return Rotations("SU(2)xZ2", SL2, (2,))
     if word in ("U1", "SO2"):
         return Circle(f"{word[:-1]}({word[-1]})", algebra(), (0,))
     if word in ("SO1,3", "SO3,1", "SO+1,3"):

@@ -14,7 +14,7 @@ def warn_of_misreadings(items: list[str]) -> None:
                 f"{shown(item)} is read as one factor, a sum with the multiplicity {copies[1]}; "
                 f"for a product of two factors write {shown(' '.join(copies.groups()))}"
             )
-        elif times := re.search(r"(?:^|\+)([0-9]+)×([0-9]+[eo])", item):
+        elif times := re.search(r"(?:^|\+)([0-9]+)×([0-9]+(?:/2)?[eo])", item):
             note = (
                 f"the × in {shown(item)} is read as separating two factors; for copies within one "
                 f"factor write {shown('x'.join(times.groups()))}"

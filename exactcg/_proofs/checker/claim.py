@@ -25,6 +25,7 @@ _SLOTS = {
     "SU(2)": ["spin"],
     "SO(3)": ["integer spin"],
     "O(3)": ["integer spin", "parity"],
+    "SU(2)xZ2": ["spin", "parity"],
     "SO(1,3)": ["spin", "spin"],
     "SO(2)": ["charge"],
     "U(1)": ["charge"],
@@ -40,10 +41,10 @@ class Group:
     """`cartan[i]` is the simple root i as a weight. A charge adds modulo its item of `moduli`."""
 
     def __init__(self, name: str) -> None:
-        self.name, self.has_spins = name, name in ("SU(2)", "SO(3)", "O(3)")
+        self.name, self.has_spins = name, name in ("SU(2)", "SO(3)", "O(3)", "SU(2)xZ2")
         self.slots: list[str] = []
         self.cartan: list[list[int]] = []
-        for word in name.split("x"):
+        for word in re.split("x(?!Z2)", name):
             if word in _SLOTS:
                 self.slots += _SLOTS[word]
                 matrices = [[[2]] for slot in _SLOTS[word] if slot.endswith("spin")]
