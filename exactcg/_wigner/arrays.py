@@ -13,7 +13,7 @@ from exactcg._linalg.integers import Floats, Ints, magnitude
 from exactcg._wigner.formulas import Symbol
 from exactcg._wigner.racah import ROWS, evaluated, float_over_root_pi
 
-_CHUNK = 4096  # The temporaries of so many entries stay in the processor's cache.
+_CHUNK = 8192  # The temporaries of so many entries stay in the processor's cache.
 _FEW = 60  # Up to here one entry at a time is faster.
 _LARGE = 1 << 40  # From here on, arguments stay Python's integers.
 _TABULATED = ROWS // 2 - 1  # Up to this doubled spin, every formula stays within the tables.
