@@ -29,17 +29,26 @@ _HOMES = {
     "_exact.surd": ["Surd"],
     "_proofs.api": ["estimate_dimension", "prove"],
     "_basis.symbolic.real_basis": ["real_basis_matrix"],
+    "_basis.symbolic.small_d": ["wigner_d"],
+    "_crystals.groups": ["point_group"],
+    "_crystals.harmonics": ["invariant_harmonics"],
+    "_crystals.properties": ["property_tensor"],
+    "_subgroups.api": ["adapted_states", "branch", "isoscalar_factors"],
+    "_subgroups.recoupling": ["exchange_matrix", "recoupling"],
+    "_subgroups.subgroup": ["Subgroup"],
     "_verify.api": ["verify"],
     "_wigner.api": ["clebsch_gordan", "gaunt", "real_gaunt", "wigner_3j", "wigner_6j", "wigner_9j"],
 }
-_SUBMODULES = ["dimensions", "peers", "plot", "tables", "testing", "types"]
+_SUBMODULES = ["ace", "dimensions", "peers", "plot", "shells", "tables", "testing", "types"]
 
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
 if _typing.TYPE_CHECKING:  # The same names, for type checkers and editors.
+    from exactcg import ace as ace
     from exactcg import dimensions as dimensions
     from exactcg import peers as peers
     from exactcg import plot as plot
+    from exactcg import shells as shells
     from exactcg import tables as tables
     from exactcg import testing as testing
     from exactcg import types as types
@@ -57,12 +66,22 @@ if _typing.TYPE_CHECKING:  # The same names, for type checkers and editors.
     from exactcg._basis.matrix import matrix as matrix
     from exactcg._basis.spanning import spanning_set as spanning_set
     from exactcg._basis.symbolic.real_basis import real_basis_matrix as real_basis_matrix
+    from exactcg._basis.symbolic.small_d import wigner_d as wigner_d
+    from exactcg._crystals.groups import point_group as point_group
+    from exactcg._crystals.harmonics import invariant_harmonics as invariant_harmonics
+    from exactcg._crystals.properties import property_tensor as property_tensor
     from exactcg._exact.surd import Surd as Surd
     from exactcg._formats.api import load as load
     from exactcg._formats.api import save as save
     from exactcg._groups.representation import Representation as Representation
     from exactcg._proofs.api import estimate_dimension as estimate_dimension
     from exactcg._proofs.api import prove as prove
+    from exactcg._subgroups.api import adapted_states as adapted_states
+    from exactcg._subgroups.api import branch as branch
+    from exactcg._subgroups.api import isoscalar_factors as isoscalar_factors
+    from exactcg._subgroups.recoupling import exchange_matrix as exchange_matrix
+    from exactcg._subgroups.recoupling import recoupling as recoupling
+    from exactcg._subgroups.subgroup import Subgroup as Subgroup
     from exactcg._verify.api import verify as verify
     from exactcg._wigner.api import clebsch_gordan as clebsch_gordan
     from exactcg._wigner.api import gaunt as gaunt

@@ -4,6 +4,7 @@ from exactcg._basis.irreps import IrrepMatrices as Irrep
 from exactcg._basis.spanning import SpanningSet
 from exactcg._basis.vectors import Path
 from exactcg._proofs.api import Proof
+from exactcg._subgroups.recoupling import Recoupling
 from exactcg._verify.report import Report
 
-__all__ = ["Irrep", "Path", "Proof", "Report", "SpanningSet"]
+__all__ = ["Irrep", "Path", "Proof", "Recoupling", "Report", "SpanningSet"]

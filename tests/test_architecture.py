@@ -49,9 +49,7 @@ def test_type_checkers_see_the_names_that_load_lazily():
     }
 
 
-@pytest.mark.parametrize(
-    "owner", ["", "dimensions", "peers", "plot", "tables", "testing", "types", "Basis"]
-)
+@pytest.mark.parametrize("owner", ["", *cg._SUBMODULES, "Basis"])
 def test_every_public_name_is_in_the_reference(owner):
     found = getattr(cg, owner) if owner else cg
     names = [name for name in dir(found) if name[0] != "_"]

@@ -8,8 +8,12 @@ import operator
 from typing import Any
 
 _MAKERS = {
+    "ace basis": "_families.ace.basis:from_plain",
+    "ace counts": "_families.ace.counting:Counts",
+    "adapted state": "_subgroups.records:AdaptedState",
     "basis": "_basis.making:from_plain",
     "irrep": "_basis.irreps:irrep",
+    "isoscalar factor": "_subgroups.records:IsoscalarFactor",
     "matrix": "_groups.matrices:Matrix",
     "path": "_basis.vectors:Path",
     "plan": "_families.planning:Plan",
@@ -18,6 +22,7 @@ _MAKERS = {
     "report": "_verify.report:Report",
     "representation": "_groups.representation:from_data",
     "spanning set": "_basis.spanning:SpanningSet",
+    "subgroup": "_subgroups.subgroup:restored",
     "surd": "_exact.surd:Surd._from_hex",
 }
 
