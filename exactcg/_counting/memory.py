@@ -15,7 +15,6 @@ from exactcg._counting.gaussian import level_sizes
 from exactcg._counting.multiplicities import multiplicities, multiplicity
 from exactcg._groups.algebra import Weight
 from exactcg._groups.modules import require_module
-from exactcg._linalg.integers import Ints
 from exactcg._problem.space import Space, lone_factor
 
 COUNT_INSTEAD = "`exactcg dim` or exactcg.dimension for the count alone"
@@ -119,15 +118,13 @@ class Solved(Protocol):
     @property
     def target(self) -> Weight: ...
     @property
-    def top(self) -> Ints: ...
-    @property
-    def norms(self) -> tuple[int, ...]: ...
+    def bits(self) -> int: ...
+    def __len__(self) -> int: ...
 
 
 def _integer_bytes(multiplets: Solved) -> int:
     """One exact entry of a lowered component."""
-    bits = max(multiplets.norms).bit_length() // 2
-    return 8 if bits < 30 and multiplets.top.dtype != object else 45 + bits // 7
+    return 8 if multiplets.bits < 30 else 45 + multiplets.bits // 7
 
 
 def _classes_bytes(multiplets: Solved, found: Extent) -> int:
@@ -142,16 +139,16 @@ def _classes_bytes(multiplets: Solved, found: Extent) -> int:
 def exact_bytes(multiplets: Solved, real: bool) -> int:
     """Return the memory of all exact components of these vectors, while they are read."""
     found, entry = extent(multiplets.space, multiplets.target, real), _integer_bytes(multiplets)
-    entries = len(multiplets.norms) * (found.classes + found.sources + 4 * found.widest)
+    entries = len(multiplets) * (found.classes + found.sources + 4 * found.widest)
     return _classes_bytes(multiplets, found) + entries * entry
 
 
 def rounding_bytes(multiplets: Solved, real: bool, in_floats: bool) -> tuple[int, int]:
     """Return the memory for rounding all components: once, and again for each vector."""
     found = extent(multiplets.space, multiplets.target, real)
-    if in_floats:
-        bits = max(multiplets.norms).bit_length() // 2 + 2 * multiplets.target[0]
-        limbs = 30 * min(1 + bits // 32, 6) + (100 if multiplets.top.dtype == object else 0)
+    if in_floats and not real:
+        bits = multiplets.bits + 2 * multiplets.target[0]
+        limbs = 30 * min(1 + bits // 32, 6) + (100 if multiplets.bits > 62 else 0)
         each = 14 * found.classes + limbs * found.widest
     else:
         each = (found.classes + found.sources) * _integer_bytes(multiplets) + 260 * found.classes

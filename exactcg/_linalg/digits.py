@@ -21,6 +21,11 @@ def split_digits(matrix: Ints, count: int, bits: int = 16) -> Floats:
     if matrix.dtype != object:
         words = np.ascontiguousarray(matrix, dtype="<i8")[..., None].view(f"<u{size}")[..., :count]
         last = words[..., -1].view(f"<i{size}")
+    elif bits * count <= 128 and matrix.size > 200:  # Two words convert faster than their bytes.
+        pairs = np.empty((*matrix.shape, 2), dtype="<u8")
+        pairs[..., 0], pairs.view("<i8")[..., 1] = matrix & (1 << 64) - 1, matrix >> 64
+        words = pairs.view(f"<u{size}")[..., :count]
+        last = words[..., -1].view(f"<i{size}")
     else:
         raised = (matrix + (1 << bits * count - 1)).ravel().tolist()  # Unsigned converts faster.
         data = b"".join(map(int.to_bytes, raised, repeat(size * count)))
@@ -45,6 +50,28 @@ def product(a: Ints, b: Ints) -> Ints | None:
         _add_product(sums, left, right)
         pieces.append(_joined(sums))
     return np.concatenate(pieces)
+
+
+def is_short(matrix: Ints) -> bool:
+    """Tell whether a matrix may be the left factor in `low_digits`."""
+    return _suits(_count(matrix), matrix.shape[1])
+
+
+def low_digits(a: Ints, b: Ints, start: int, stop: int) -> Floats:
+    """Return some digits of 32 bits of a·b, the last of which must hold its sign."""
+    half, a_count = 1 << 32 * stop - 1, _count(a)
+    right = split_digits((b.astype(object) + half) % (2 * half) - half, 2 * stop)
+    found = np.empty((stop - start, len(a), b.shape[1]))
+    step = max(16, _CHUNK_DIGITS // (2 * stop * b.shape[1]))
+    for first in range(0, len(a), step):
+        left = split_digits(a[first : first + step], a_count)
+        sums = left[0] @ right
+        for j in range(1, min(a_count, 2 * stop)):
+            sums[j:] += left[j] @ right[:-j]
+        digits = _carried(sums)[2 * start :]
+        digits[-1] = digits[-1].astype(np.int16)
+        found[:, first : first + step] = digits[::2] + (digits[1::2] << 16)
+    return found
 
 
 def weighted_gram(vectors: Ints, weights: Ints) -> Ints | None:

@@ -31,8 +31,17 @@ def orthogonalised(vectors: Ints, weights: Ints) -> tuple[Ints, list[int]]:
     """
     if vectors.shape[1] <= 1:
         return vectors, squared_norms(vectors, weights)
+    return mixed(vectors, *orthogonal_mixing(vectors, weights))
+
+
+def orthogonal_mixing(vectors: Ints, weights: Ints) -> tuple[Ints, list[int]]:
+    """Return the lower triangular matrix that orthogonalises, and the squared norms it gives."""
     progress.report(f"orthogonalising {vectors.shape[1]:,} vectors")
-    mixing, norms = _diagonalising(gram(vectors, weights))
+    return _diagonalising(gram(vectors, weights))
+
+
+def mixed(vectors: Ints, mixing: Ints, norms: list[int]) -> tuple[Ints, list[int]]:
+    """Return vectors·mixing with primitive columns, and what becomes of its squared norms."""
     columns, contents = primitive_columns(dense.matmul(vectors, mixing))
     return columns, [norm // c**2 for norm, c in zip(norms, contents, strict=True)]
 

@@ -1,7 +1,7 @@
 """Correctly rounded floats for a matrix of values  integer[m, i]·√a[m]·√b[i].
 
 Each factor is split into a head of 26 bits and a tail, so that heads multiply exactly and the
-product is known to 2^-71 of its size. Where both ends of that interval round to one float, it is
+product is known to 2^-68 of its size. Where both ends of that interval round to one float, it is
 the answer. The rare other entries are rounded one by one, in integer arithmetic (Ziv's strategy).
 
 *Roots* are arrays of three rows: head, tail and exponent, for (head + tail)·2^exponent. Results
@@ -9,18 +9,22 @@ are transposed, with one row for each column i.
 """
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from exactcg._exact.roots import rounded_root
 from exactcg._linalg.integers import Floats, Ints
-from exactcg._linalg.limbs import FEW, Limbs, bit_lengths
+from exactcg._linalg.limbs import FEW, MANY, Limbs, bit_lengths
 
 FEW_ENTRIES = 100  # Up to here one entry at a time is faster.
+MAX_FACTORS = 20  # Of a row's root, or of an integer that is given as a product.
+MAX_BITS = 400  # Of such an integer.
 CHUNK_ENTRIES = 12_000  # The temporaries of so many entries stay in the processor's cache.
 
 _HEAD_MASK = -(1 << 27)
-_RELATIVE_ERROR = 2.0**-71  # Fewer than 100 roundings of tails, each at most 2^-78 of the product.
+# A root or a product errs by at most 2^-75 of its size. No entry takes more than 100 of them.
+_RELATIVE_ERROR = 2.0**-68
 _EXPONENT_RANGE = 450  # Within this, no partial product overflows or loses bits to underflow.
 _LOW_BITS = (1 << 50) - 1
 
@@ -38,10 +42,21 @@ def roots(numerators: Sequence[int], denominators: Sequence[int]) -> Floats:
     ]
     high = np.array([q >> 50 for q in scaled], dtype=np.float64) * 2.0**-50
     low = np.array([q & _LOW_BITS for q in scaled], dtype=np.float64) * 2.0**-100
+    return np.array((*_root(high, low), 50 - np.array(shifts, dtype=np.float64)))
+
+
+def word_roots(words: Ints) -> Floats:
+    """Return the roots of positive int64 words."""
+    high = words.astype(np.float64)
+    head, tail = _root(high, (words - high.astype(np.int64)).astype(np.float64))
+    mantissa, exponent = np.frexp(head)
+    return np.array((mantissa, np.ldexp(tail, -exponent), exponent))
+
+
+def _root(high: Floats, low: Floats) -> tuple[Floats, Floats]:
     root = np.sqrt(high + low)
     head = _head(root)
-    tail = ((high - head * head) + low) / (head + root)
-    return np.array((head, tail, 50 - np.array(shifts, dtype=np.float64)))
+    return head, ((high - head * head) + low) / (head + root)
 
 
 def root_products(a: Floats, b: Floats) -> Floats:
@@ -61,6 +76,35 @@ def _product(a1: Floats, a2: Floats, b1: Floats, b2: Floats) -> tuple[Floats, Fl
     tail -= head
     tail += a1 * b2 + a2 * (b1 + b2)
     return head, tail
+
+
+class Doubles(Protocol):
+    """A matrix of integers, read as sums of two floats, which err by `errors` and a rounding."""
+
+    @property
+    def errors(self) -> Floats | None: ...
+
+    def double(self, rows: slice) -> tuple[Floats, Floats]: ...
+
+
+class Products:
+    """The matrix Π_k tables[k][places[k]], within `MAX_FACTORS` and `MAX_BITS`. Nothing cancels."""
+
+    errors = None
+
+    def __init__(self, tables: Sequence[Ints], places: Sequence[Ints]) -> None:
+        self._places, self._tables = places, []
+        for table in tables:
+            high, low = Limbs.of(table, bit_lengths(table), MANY + 1)[0].double(slice(None))
+            head = _head(high)
+            self._tables.append(np.array((head, high - head + low)))
+
+    def double(self, rows: slice) -> tuple[Floats, Floats]:
+        pairs = zip(self._tables, self._places, strict=True)
+        (head, tail), *others = (table.take(place[rows], axis=1) for table, place in pairs)
+        for other in others:
+            head, tail = _product(head, tail, *other)
+        return head, tail
 
 
 def rounded_entry(number: int, numerator: int, denominator: int) -> float:
@@ -92,7 +136,7 @@ def rounded(
     return values
 
 
-def estimate(limbs: Limbs, rows: Floats, columns: Floats, out: Floats) -> list[tuple[int, int]]:
+def estimate(limbs: Doubles, rows: Floats, columns: Floats, out: Floats) -> list[tuple[int, int]]:
     """Write limbs[m, i]·rows[m]·columns[i] to out[i, m]; return the (m, i) that may be wrong.
 
     Every other value is correctly rounded, and is 0.0 only if the entry is exactly zero.

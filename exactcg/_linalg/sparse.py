@@ -98,6 +98,12 @@ class Sparse:
         block.gain = self.gain
         return block
 
+    @cached_property
+    def absolute(self) -> "Sparse":
+        if self.values.min(initial=0) >= 0:
+            return self
+        return Sparse(self.shape, self.rows, self.columns, abs(self.values), by_row=True)
+
     def transposed(self) -> "Sparse":
         return Sparse(self.shape[::-1], self.columns, self.rows, self.values)
 
@@ -123,11 +129,11 @@ class Sparse:
         chunks = [matrix[:, i : i + step] for i in range(0, matrix.shape[1], step)]
         return np.concatenate([self._row_sums(values * c[self.columns]) for c in chunks], axis=1)
 
-    def apply_floats(self, stack: Floats) -> Floats:
+    def apply_floats(self, stack: Floats | list[Floats]) -> Floats | list[Floats]:
         """Return self times each matrix of a stack of floats."""
         if self.shape[0] * self.shape[1] <= _DENSE_CELLS:
             return self._dense_floats @ stack
-        return np.array([self._scipy_floats @ matrix for matrix in stack])
+        return [self._scipy_floats @ matrix for matrix in stack]
 
     def apply_mod(self, residues: Ints, prime: int, plus: tuple[int, Ints] | None = None) -> Ints:
         """Return self · residues modulo a prime; with `plus` = (k, other), add k · other."""

@@ -30,13 +30,12 @@ def classes(space: Space, depth: Weight) -> Ints:
     return _canonical(space, _partitions(space, np.array(depth))[0])
 
 
-def all_classes(space: Space) -> tuple[Ints, list[int]]:
-    """For sl(2): return all classes by depth, and the row at which each depth starts."""
-    depths = np.arange(space.top[0] + 2)
-    states, roots = _partitions(space, depths[:-1])
+def classes_by_depth(space: Space, span: range) -> tuple[Ints, list[int]]:
+    """For sl(2): return the classes of several depths, and the row at which each depth starts."""
+    states, roots = _partitions(space, np.array(span))
     if space.order != sorted(space.order):
         states = states[np.lexsort((*states.T, roots))]
-    return states, roots.searchsorted(depths).tolist()
+    return states, roots.searchsorted(np.arange(len(span) + 1)).tolist()
 
 
 def canonical_order(states: Ints) -> Ints:

@@ -21,7 +21,7 @@ from exactcg._groups.modules import Ladder, module
 from exactcg._linalg.integers import WORD, Ints, magnitude, nbytes, scrambled, times
 from exactcg._linalg.keys import KeyIndex
 from exactcg._linalg.sparse import Sparse
-from exactcg._problem.enumeration import all_classes, canonical_order, classes
+from exactcg._problem.enumeration import canonical_order, classes, classes_by_depth
 from exactcg._problem.exchange import Runs, runs_of, stabilisers
 from exactcg._problem.space import Space
 
@@ -200,8 +200,9 @@ def _level_bytes(found: Level) -> int:
 
 
 @cached(lambda found: _level_bytes(found[0]))
-def _whole(space: Space) -> tuple[Level, list[int]]:
-    states, starts = all_classes(space)
+def whole_level(space: Space) -> tuple[Level, list[int]]:
+    """For spins: return all classes, and the row at which each depth starts."""
+    states, starts = classes_by_depth(space, range(space.top[0] + 1))
     return Level(space, states), starts
 
 
@@ -209,7 +210,7 @@ def _whole(space: Space) -> tuple[Level, list[int]]:
 def level(space: Space, depth: Weight) -> Level:
     if not _is_small(space):
         return Level(space, classes(space, depth))
-    (whole, starts), (k,) = _whole(space), depth
+    (whole, starts), (k,) = whole_level(space), depth
     return Slice(whole, range(starts[k], starts[k + 1]) if 0 <= k < len(starts) - 1 else range(0))
 
 
@@ -220,7 +221,7 @@ def _spin_ladders(space: Space, depth: int | None) -> tuple[Sparse, Sparse]:
     The two have the same pattern, so the classes are looked up once.
     """
     below, above = [
-        _whole(space)[0] if depth is None else level(space, (depth - k,)) for k in (0, 1)
+        whole_level(space)[0] if depth is None else level(space, (depth - k,)) for k in (0, 1)
     ]
     letters = alphabet(space)
     targets, run, up = below.moves_to(above, letters.raising[0])

@@ -5,7 +5,8 @@ the first blocks, in irrep P, to the next block, in irrep Q, with the Clebsch-Go
 of P ⊗ Q. Orthonormal pieces give an orthonormal result, so nothing is orthogonalised again.
 
 The top of R holds only states of P and Q that lie no deeper than R lies below P + Q. The pieces
-are lowered that far and no further, so none has more entries than the result.
+are lowered that far and no further, so none has more entries than the result. For spins the
+forward pass waits until the integers are read, since floats come faster from a `Tree`.
 """
 
 import functools
@@ -31,7 +32,8 @@ from exactcg._linalg.orthogonal import squared_norms
 from exactcg._problem.levels import level, raising_matrix
 from exactcg._problem.space import Space
 from exactcg._solve.direct import direct
-from exactcg._solve.multiplets import Component, Multiplets, Route, upper_components
+from exactcg._solve.multiplets import Component, Deferred, Multiplets, Route, upper_components
+from exactcg._solve.tree import Tree
 
 _Pairs: TypeAlias = list[tuple[Weight, Weight]]
 _SMALL_BLOCK = 500  # Classes. Such a block is lowered whole, once for all the targets that use it.
@@ -105,32 +107,58 @@ def coupled(space: Space, target: Weight) -> Coupled:
     """Return the canonical coupled basis of a target that occurs in the space."""
     if target == space.top:  # This needs the matrices of no intermediate irrep.
         return Coupled(direct(space, target, True), [stretched_route(space)])
+    if len(space.blocks) == 1:
+        vectors = direct(space, target, True)
+        return Coupled(vectors, first_routes(target, len(vectors)))
     steps = _plan(space, target)
-    firsts = {p for pairs in steps[0].values() for p, _ in pairs} if steps else {target}
-    current = {}
-    for p in firsts:
-        vectors = direct(space.part(0, 1), p, True)
-        current[p] = Coupled(vectors, first_routes(p, len(vectors)))
+    routes = {p: first_routes(p, len(direct(space.part(0, 1), p, True))) for p in _firsts(steps)}
+    for b, step in enumerate(steps, 1):
+        routes = _routes(space.part(b, b + 1), step, routes)
+    found = routes[target]
+    if len(found) != multiplicity(space, target):
+        raise CheckError("internal error: a coupled basis has the wrong number of vectors")
+    if space.algebra.rank != 1:
+        return Coupled(_expanded(space, target, steps), found)
+    tree = Tree(space, target, found, functools.partial(_expanded, space, target, steps))
+    return Coupled(Deferred(space.free, target, tree, range(len(found))), found)
+
+
+def _firsts(steps: list[dict[Weight, _Pairs]]) -> set[Weight]:
+    return {p for pairs in steps[0].values() for p, _ in pairs}
+
+
+def _routes(
+    right: Space, step: dict[Weight, _Pairs], lefts: dict[Weight, list[Route]]
+) -> dict[Weight, list[Route]]:
+    """Extend the routes of the left vectors by one block, in the order of `_joined`."""
+    algebra, found = right.algebra, dict[Weight, list[Route]]()
+    for r, pairs in step.items():
+        found[r] = []
+        for p, q in pairs:
+            copies = range(len(direct(right, q, True)))
+            couplings = range(1 if algebra.rank == 1 else multiplicity(_pair(algebra, p, q), r))
+            for route, copy, outer in itertools.product(lefts[p], copies, couplings):
+                found[r].append((*route, (q, copy, r, outer)))
+    return found
+
+
+def _expanded(space: Space, target: Weight, steps: list[dict[Weight, _Pairs]]) -> Multiplets:
+    current: dict[Weight, Multiplets] = {}
     for b, step in enumerate(steps, 1):
         whole = space if b == len(steps) else space.part(0, b + 1)
         if b == 1:
             lefts = _block_pieces(space.part(0, 1), step, 0)
         else:
             reaches = _reaches(space.algebra, step, 0).items()
-            lefts = {p: _Piece.of(current[p].multiplets, reach) for p, reach in reaches}
-        rights = _block_pieces(space.part(b, b + 1), step, 1)
-        routes, current = {p: found.routes for p, found in current.items()}, {}
+            lefts = {p: _Piece.of(current[p], reach) for p, reach in reaches}
+        rights, current = _block_pieces(space.part(b, b + 1), step, 1), {}
         for r, pairs in step.items():
             progress.report(f"coupling block {b + 1} of {len(space.blocks)}")
-            current[r] = _joined(whole.free, whole.order, r, pairs, lefts, rights, routes)
-    result = current[target]
-    vectors = result.multiplets
-    if (
-        len(vectors) != multiplicity(space, target)
-        or raising_matrix(space.free, vectors.depth).apply(vectors.top).any()
-    ):
+            current[r] = _joined(whole.free, whole.order, r, pairs, lefts, rights)
+    vectors = current[target]
+    if raising_matrix(space.free, vectors.depth).apply(vectors.top).any():
         raise CheckError("internal error: a coupled basis failed its exact check")
-    return result
+    return vectors
 
 
 def coupled_halves(space: Space, split: int, target: Weight) -> Coupled:
@@ -144,7 +172,8 @@ def coupled_halves(space: Space, split: int, target: Weight) -> Coupled:
     step = _pairs(left, right, {target})
     lefts, rights = _block_pieces(left, step, 0), _block_pieces(right, step, 1)
     routes = {p: first_routes(p, len(piece.norms)) for p, piece in lefts.items()}
-    return _joined(space, sorted(space.order), target, step[target], lefts, rights, routes)
+    vectors = _joined(space, sorted(space.order), target, step[target], lefts, rights)
+    return Coupled(vectors, _routes(right, step, routes)[target])
 
 
 def stretched_route(space: Space) -> Route:
@@ -197,13 +226,12 @@ def _joined(
     pairs: _Pairs,
     lefts: dict[Weight, _Piece],
     rights: dict[Weight, _Piece],
-    left_routes: dict[Weight, list[Route]],
-) -> Coupled:
+) -> Multiplets:
     """Couple each pair to the target. The pieces' columns, left then right, go to `positions`."""
     depth = space.depth(target)
     assert depth is not None
     classes, order = level(space, depth), np.argsort(positions)
-    columns, norms, routes = [], [], []
+    columns, norms = [], []
     for p, q in pairs:
         left, right = lefts[p], rights[q]
         states, numbers, couplings = _coefficients(space.algebra, p, q, target)
@@ -226,11 +254,8 @@ def _joined(
                 block = block.astype(object, copy=False)
             block[rows] = terms
         columns.append(block)
-        for route, a in zip(left_routes[p], left.norms, strict=True):
-            for copy, b in enumerate(right.norms):
-                for outer, c in enumerate(couplings):
-                    norms.append(a * b * denominator**2 * c.numerator // c.denominator)
-                    routes.append((*route, (q, copy, target, outer)))
+        for a, b, c in itertools.product(left.norms, right.norms, couplings):
+            norms.append(a * b * denominator**2 * c.numerator // c.denominator)
     top, contents = primitive_columns(np.concatenate(columns, axis=1))
     reduced = tuple(norm // c**2 for norm, c in zip(norms, contents, strict=True))
-    return Coupled(Multiplets(space, target, top, reduced), routes)
+    return Multiplets(space, target, top, reduced)

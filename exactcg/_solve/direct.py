@@ -16,7 +16,8 @@ from exactcg._problem.diagrams import Blockwise
 from exactcg._problem.levels import level, lowering, raising_matrix
 from exactcg._problem.sectors import JointLevel
 from exactcg._problem.space import Space
-from exactcg._solve.multiplets import Multiplets
+from exactcg._solve.mixing import Mixing
+from exactcg._solve.multiplets import Deferred, Multiplets
 from exactcg._solve.tied import tied_vectors
 
 
@@ -62,6 +63,9 @@ def direct(space: Space, target: Weight, orthonormal: bool) -> Multiplets:
     depth = space.depth(target)
     assert depth is not None
     weights = level(space, depth).weights
+    if orthonormal and Mixing.repays(vectors):
+        recipe = Mixing(space, target, vectors, weights)
+        return Deferred(space, target, recipe, range(vectors.shape[1]))
     if orthonormal:
         vectors, norms = orthogonalised(vectors, weights)
     else:

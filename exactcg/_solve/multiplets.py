@@ -5,10 +5,10 @@ other components are lowered from it on demand.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from exactcg._base import progress
 from exactcg._groups.algebra import Weight
 from exactcg._groups.modules import module
 from exactcg._linalg.dense import over_common_denominator
-from exactcg._linalg.integers import Ints, content, nbytes, plus, times
+from exactcg._linalg.integers import WORD, Ints, content, magnitude, nbytes, plus, times, widened
 from exactcg._problem.layout import ORDERING_POWERS
 from exactcg._problem.levels import Classes, alphabet, level, lowering
 from exactcg._problem.sectors import JointLevel
@@ -27,16 +27,13 @@ from exactcg._problem.symmetry import Symmetry
 Route: TypeAlias = tuple[tuple[Weight, int, Weight, int], ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Multiplets:
     """Column i of `top` is vector i on the classes of `level(space, depth)`, and `norms[i]` is
     Σ_m top[m, i]²·weights[m]. The amplitude on the normalised state m is top·√(weights / norm).
     """
 
-    space: Space
-    target: Weight
-    top: Ints
-    norms: tuple[int, ...]
+    def __init__(self, space: Space, target: Weight, top: Ints, norms: tuple[int, ...]) -> None:
+        self.space, self.target, self.top, self.norms = space, target, top, norms
 
     def __len__(self) -> int:
         return len(self.norms)
@@ -51,11 +48,71 @@ class Multiplets:
     def nbytes(self) -> int:
         return nbytes(self.top)
 
+    @property
+    def bits(self) -> int:
+        """About the length of the longest integer."""
+        return max(self.norms).bit_length() // 2
+
+    def count_entries(self) -> int:
+        """Return about how many entries of `top` are not zero."""
+        return int(np.count_nonzero(self.top))
+
     def select(self, vectors: Sequence[int]) -> "Multiplets":
         if vectors == range(len(self)):
             return self
         norms = tuple(self.norms[i] for i in vectors)
-        return replace(self, top=self.top[:, list(vectors)], norms=norms)
+        return Multiplets(self.space, self.target, self.top[:, list(vectors)], norms)
+
+
+class Recipe(Protocol):
+    """Exact vectors as a product of factors that are far smaller than the product."""
+
+    @property
+    def expanded(self) -> Multiplets: ...
+
+    @property
+    def bits(self) -> int: ...
+
+    @property
+    def nbytes(self) -> int:
+        """The memory once it is expanded."""
+
+    def count_entries(self, vectors: Sequence[int]) -> int: ...
+
+
+class Deferred(Multiplets):
+    """The `chosen` vectors of a recipe. Floats come from its factors, and it is multiplied out
+    only when `top` or `norms` is read."""
+
+    def __init__(self, space: Space, target: Weight, recipe: Recipe, chosen: Sequence[int]) -> None:
+        self.space, self.target, self.recipe, self.chosen = space, target, recipe, chosen
+
+    @cached_property
+    def top(self) -> Ints:  # type: ignore[override]
+        return self.recipe.expanded.select(self.chosen).top
+
+    @cached_property
+    def norms(self) -> tuple[int, ...]:  # type: ignore[override]
+        return tuple(self.recipe.expanded.norms[i] for i in self.chosen)
+
+    def __len__(self) -> int:
+        return len(self.chosen)
+
+    @property
+    def nbytes(self) -> int:
+        return self.recipe.nbytes
+
+    @property
+    def bits(self) -> int:
+        return self.recipe.bits
+
+    def count_entries(self) -> int:
+        return self.recipe.count_entries(self.chosen)
+
+    def select(self, vectors: Sequence[int]) -> "Multiplets":
+        if vectors == range(len(self)):
+            return self
+        return Deferred(self.space, self.target, self.recipe, [self.chosen[i] for i in vectors])
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,6 +267,23 @@ def upper_components(multiplets: Multiplets, reach: Weight | None) -> dict[int, 
         scale = factor**2 * Fraction(int(irrep.metric[-1]), int(irrep.metric[state]))
         found[state] = Component(classes, numbers, classes.weights, factor, scale)
     return {state: found[state] for state in depths}
+
+
+def divided_powers(multiplets: Multiplets, count: int) -> list[Ints]:
+    """For spins: return J-^k·top / k! for each k below `count`.
+
+    These are integers, and their squared norms are C(2L, k) times those of the top.
+    """
+    (depth,), found = multiplets.depth, [multiplets.top]
+    bound = magnitude(multiplets.top) if multiplets.top.dtype != object else WORD
+    for k in range(1, count):
+        progress.report(f"lowering: component {k + 1:,} of {count:,}")
+        ladder, numbers = lowering(multiplets.space, (depth + k - 1,), 0), found[-1]
+        if bound * ladder.gain >= WORD and numbers.dtype != object:
+            numbers, bound = widened(numbers, ladder.gain), magnitude(numbers)
+        found.append(ladder.apply_unchecked(numbers) // k)
+        bound = bound * ladder.gain // k
+    return found
 
 
 def combination(terms: list[tuple[Fraction, Ints]]) -> tuple[Ints, Fraction]:

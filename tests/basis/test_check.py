@@ -15,7 +15,7 @@ from exactcg._problem.levels import Classes, level
 from exactcg._problem.parser import parse_problem
 from exactcg._problem.symmetry import Symmetry
 from exactcg._solve import multiplets
-from exactcg._solve.multiplets import Sector
+from exactcg._solve.multiplets import Multiplets, Sector
 
 MIXED = {"ls": ["0+1"] * 3, "L": 1, "symmetry": (2, 1)}
 
@@ -32,7 +32,7 @@ def with_top(b, change, renormalise=True):
     norms = tuple(squared_norms(top, np.concatenate(weights))) if renormalise else sector.norms
     tops = np.split(top, np.cumsum(list(map(len, weights)))[:-1])
     pieces = {
-        choice: replace(piece, top=own, norms=norms)
+        choice: Multiplets(piece.space, piece.target, own, norms)
         for (choice, piece), own in zip(sector.pieces.items(), tops, strict=True)
     }
     return with_sectors(b, Sector(sector.choice, pieces, sector.routes[: top.shape[1]]))
@@ -180,7 +180,10 @@ def test_wrong_norm(b):
 def test_wrong_norm_in_the_last_piece(pieces):
     (sector,) = pieces._vectors.sectors
     choice, piece = list(sector.pieces.items())[-1]
-    changed = {**sector.pieces, choice: replace(piece, norms=(2 * piece.norms[0],))}
+    changed = {
+        **sector.pieces,
+        choice: Multiplets(piece.space, piece.target, piece.top, (2 * piece.norms[0],)),
+    }
     rejected(with_sectors(pieces, replace(sector, pieces=changed)), "norm 1")
 
 

@@ -12,8 +12,9 @@ import numpy as np
 
 from exactcg._base.cache import BUDGET
 from exactcg._base.limits import fits, format_count, memory_limit, require_memory
-from exactcg._basis.factored.floats import Rounded, lowers_in_floats, rounded_components
-from exactcg._counting.extents import extent
+from exactcg._basis.factored.floats import lowers_in_floats, rounded_components
+from exactcg._basis.factored.scales import Rounded
+from exactcg._counting.extents import extent, top_classes
 from exactcg._counting.memory import rounding_bytes
 from exactcg._linalg.integers import Floats, Ints
 from exactcg._solve.multiplets import Form, Multiplets
@@ -43,7 +44,8 @@ def sparse_array(
     else:
         steps = [_batch_size(sector, real) for sector in sectors]
         room = _Room(sectors, steps, width, real, beside)
-        room.require(sum(_likely_entries(part.multiplets, real) for part in parts))
+        if not room.holds_every_entry():
+            room.require(sum(_likely_entries(part.multiplets, real) for part in parts))
     pieces, count = [], 0
     for sector, step in zip(sectors, steps, strict=True):
         table, vectors = None, range(len(sector[0].multiplets))
@@ -53,7 +55,7 @@ def sparse_array(
                 table = np.empty((sum(found.sizes), width), dtype=np.int32)
                 table[:, 1] = np.arange(len(found.sizes)).repeat(found.sizes)
                 table[:, 2:] = found.states
-            pieces.append((table, found.nonzero, found.values[found.nonzero]))
+            pieces.append((table, found.nonzero, _compacted(found)))
             count += len(pieces[-1][2])
             del found
             if room is not None:
@@ -84,6 +86,18 @@ def _rounded(sector: Sequence[Placed], vectors: range, real: bool) -> Rounded:
     return Rounded(states[order], np.bincount(owners).tolist(), values, nonzero)
 
 
+def _compacted(found: Rounded) -> Floats:
+    """Return the non-zero values. A large array that is nearly full is reused for them."""
+    values, nonzero = found.values, found.nonzero
+    if values.shape[1] < 10_000 or 10 * np.count_nonzero(nonzero) < 9 * values.size:
+        return values[nonzero]
+    flat, end = values.reshape(-1), 0
+    for row, kept in zip(values, nonzero, strict=True):
+        own = row[kept]
+        flat[end : (end := end + len(own))] = own
+    return flat[:end]
+
+
 def _is_small(parts: Sequence[Placed], real: bool, beside: int) -> bool:
     """Tell whether the array is so small that a prediction would be wasted time."""
     pieces = (part.multiplets for part in parts)
@@ -93,7 +107,7 @@ def _is_small(parts: Sequence[Placed], real: bool, beside: int) -> bool:
 
 def _costs(sector: Sequence[Placed], real: bool) -> tuple[int, int]:
     pieces = [part.multiplets for part in sector]
-    costs = [rounding_bytes(x, real, lowers_in_floats(x.space, real)) for x in pieces]
+    costs = [rounding_bytes(x, real, lowers_in_floats(x.space)) for x in pieces]
     return sum(once for once, _ in costs), sum(each for _, each in costs)
 
 
@@ -106,10 +120,9 @@ def _batch_size(sector: Sequence[Placed], real: bool) -> int:
 
 def _likely_entries(multiplets: Multiplets, real: bool) -> int:
     """Take all components to be as dense as the top one."""
-    entries = extent(multiplets.space, multiplets.target, real).classes * np.count_nonzero(
-        multiplets.top
-    )
-    return int(entries) // len(multiplets.top)
+    space, target = multiplets.space, multiplets.target
+    entries = extent(space, target, real).classes * multiplets.count_entries()
+    return entries // top_classes(space, target)
 
 
 class _Room:
@@ -130,10 +143,14 @@ class _Room:
         tables = sum(
             extent(x.space, x.target, real).classes * (len(x) + 4 * width) for x in vectors
         )
+        self._cells = sum(extent(x.space, x.target, real).classes * len(x) for x in vectors)
         self._fixed = beside + tables + cached + max(working, default=0)
         self._single = max(map(sum, costs), default=0)
         self._entry = 4 * width + (32 if beside else 16)
         self._count, self._beside = sum(len(sector[0].multiplets) for sector in sectors), beside
+
+    def holds_every_entry(self) -> bool:
+        return fits(self._fixed + self._cells * self._entry)
 
     def require(self, entries: int) -> None:
         what = f"a sparse array of {format_count(entries)} entries or more"

@@ -9,19 +9,72 @@ changes a |m|, so each coefficient stays an integer times one square root. The c
 times the phase (-i)^(Σl - L), has the real components ±μ as its real and imaginary parts.
 """
 
-import math
+import functools
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
 from exactcg._base.cache import cached
-from exactcg._groups.algebra import Weight
-from exactcg._linalg.integers import Ints, exact_array, times
+from exactcg._linalg.integers import Ints, ragged_range, times
+from exactcg._linalg.rows import distinct_rows
 from exactcg._linalg.sparse import Sparse
-from exactcg._problem.exchange import ANTISYMMETRIC, Exchange
+from exactcg._problem.exchange import runs_of
 from exactcg._problem.levels import Classes, level
 from exactcg._problem.space import Space, lone_factor
 from exactcg._solve.multiplets import Component, Multiplets, components
+
+_SMALL_SPACE = 1000  # Classes. Such a space is converted whole, once for all its targets.
+
+
+class RealClasses(Classes):
+    """Classes of the states u."""
+
+    @functools.cached_property
+    def doublings(self) -> Ints:
+        """For each class, how many of its states have twice the squared norm of the complex one."""
+        counts: Ints = (self.states != self.space.spins).sum(axis=1)
+        return counts
+
+    @functools.cached_property
+    def weights(self) -> Ints:
+        doubled = 1 << self.doublings.astype(np.int64 if self.states.shape[1] < 62 else object)
+        return times(Classes(self.space, self.states).weights, doubled)
+
+
+@dataclass(frozen=True, eq=False)
+class Conversion:
+    """The matrix onto real classes from the complex ones of some K, which ascend in both.
+
+    It holds 2^N times the coefficients, with i^r replaced by (-1)^(r // 2) for r states u_-μ. The
+    rows of each K come in two halves, for even and odd r, between the `starts`.
+    """
+
+    Ks: range
+    classes: RealClasses
+    matrix: Sparse
+    starts: list[int]
+    source_starts: list[int]
+
+    def halves(self, L: int) -> Iterator[tuple[int, range, int]]:
+        """Yield the real components of a target that these rows hold, with rows and signs."""
+        excess = self.classes.space.top[0] // 2 - L
+        for k, K in enumerate(range(self.Ks.start, min(self.Ks.stop, L + 1))):
+            for imaginary in range(2 if K else 1):
+                # A term with r states u_-μ carries i^(r - excess), and r must match the part.
+                half = 2 * k + (excess + imaginary) % 2
+                sign = -1 if (K + (excess + imaginary) // 2) % 2 else 1
+                yield -K if imaginary else K, range(*self.starts[half : half + 2]), sign
+
+
+def conversions(space: Space, L: int) -> Iterator[Conversion]:
+    """Yield conversions that cover K = 0 to L."""
+    if space.size <= _SMALL_SPACE:
+        yield _conversion(space, range(space.top[0] // 2 + 1))
+    else:
+        yield from (_conversion(space, range(K, K + 1)) for K in range(L + 1))
 
 
 def real_components(multiplets: Multiplets) -> list[Component]:
@@ -29,101 +82,134 @@ def real_components(multiplets: Multiplets) -> list[Component]:
     space, parts = multiplets.space, components(multiplets)
     if lone_factor(space, multiplets.target) is not None:
         return parts
-    L, excess = multiplets.target[0] // 2, multiplets.depth[0]
-    found = {}
-    for K in range(L + 1):
-        part = parts[L + K]
-        shrink = Fraction(2 if K else 1, 2 ** len(space.order))
-        for imaginary in range(2 if K else 1):
-            # A term with r states u_-μ carries i^(r - excess), and r must match the part.
-            classes, weights, matrix = _substitution(
-                space, (excess + L - K,), (excess + imaginary) % 2
+    L, found = multiplets.target[0] // 2, {}
+    for conversion in conversions(space, L):
+        for K, rows, sign in conversion.halves(L):
+            part, k = parts[L + abs(K)], abs(K) - conversion.Ks.start
+            matrix = conversion.matrix.block(rows, range(*conversion.source_starts[k : k + 2]))
+            shrink, own = (
+                Fraction(2 if K else 1, 2 ** len(space.order)),
+                slice(rows.start, rows.stop),
             )
-            numbers = matrix.apply(part.numbers)
-            if (K + (excess + imaginary) // 2) % 2:
-                numbers = -numbers
-            found[-K if imaginary else K] = Component(
-                classes,
-                numbers,
-                weights,
+            found[K] = Component(
+                Classes(space, conversion.classes.states[own]),
+                times(matrix.apply(part.numbers), sign),
+                conversion.classes.weights[own],
                 part.factor * shrink,
                 part.scale * shrink / 2 ** len(space.order),
             )
     return [found[K] for K in range(-L, L + 1)]
 
 
-def _substitution(space: Space, depth: Weight, parity: int) -> tuple[Classes, Ints, Sparse]:
-    return _substitutions(space, depth)[parity]
+@cached(lambda found: found.matrix.nbytes + 200 * len(found.classes))
+def _conversion(space: Space, Ks: range) -> Conversion:
+    levels = [level(space, (space.top[0] // 2 - K,)).states for K in Ks]
+    source_starts = [0, *itertools.accumulate(map(len, levels))]
+    owners = np.arange(len(levels)).repeat(list(map(len, levels)))
+    terms = _Terms(space, np.concatenate(levels), owners)
+    rows, columns, values = terms.entries()
+    used = np.bincount(rows, minlength=len(terms.states)).nonzero()[0]
+    halves = terms.halves[used]
+    keys = terms.states[used].T.astype(np.min_scalar_type(space.top[0]))  # Short keys sort faster.
+    order = np.lexsort((*keys, halves))
+    ranks = np.empty(len(terms.states), dtype=np.int64)
+    ranks[used[order]] = np.arange(len(used))
+    matrix = Sparse((len(used), source_starts[-1]), ranks[rows], columns, values)
+    starts = halves[order].searchsorted(np.arange(2 * len(Ks) + 1)).tolist()
+    return Conversion(
+        Ks, RealClasses(space, terms.states[used[order]]), matrix, starts, source_starts
+    )
 
 
-@cached(lambda halves: sum(matrix.nbytes + 300 * len(classes) for classes, _, matrix in halves))
-def _substitutions(space: Space, depth: Weight) -> list[tuple[Classes, Ints, Sparse]]:
-    """For even and odd r: the real classes, their weights, and the matrix onto them from a level.
+class _Terms:
+    """The expansion of complex classes, each of one of several levels, into real ones.
 
-    The matrix holds 2^N times the coefficients, with i^r replaced by (-1)^(r // 2).
+    In a block, the *run* of the n factors of one |m| = μ > 0, q of them negative, gives a term for
+    each number r of states u_-μ. Its coefficient is that of x^r in (1 + x)^(n-q)·(1 - x)^q, times
+    i^r. The r of all runs are the digits of a term's number, and classes with equal runs share
+    their terms: the rows of `states`.
     """
-    source, spins = level(space, depth), space.spins
-    columns, real, values = _expanded(space, source.states - spins)
-    sines = (real < 0).sum(axis=1)
-    values = times(values, 1 - 2 * (sines // 2 % 2))
-    halves = []
-    for parity in (0, 1):
-        kept = (sines % 2 == parity).nonzero()[0]
-        kept = kept[np.lexsort(real[kept].T)]
-        rows = real[kept]
-        new = np.ones(len(kept), dtype=bool)
-        new[1:] = (rows[1:] != rows[:-1]).any(axis=1)
-        classes = Classes(space, (rows[new] + spins).astype(np.int32))
-        doubling = exact_array([1 << k for k in range(len(spins) + 1)])[
-            (rows[new] != 0).sum(axis=1)
-        ]
-        matrix = Sparse((len(classes), len(source)), new.cumsum() - 1, columns[kept], values[kept])
-        halves.append((classes, times(classes.weights, doubling), matrix))
-    return halves
+
+    def __init__(self, space: Space, states: Ints, owners: Ints) -> None:
+        self._space, spins = space, space.spins[space.order]
+        sizes, span = [n for _, n in space.powers], 2 * int(spins.max()) + 1
+        blocks = np.arange(len(sizes)).repeat(sizes)
+        # Block after block, and inside each by |m| descending.
+        ms = states[:, space.order] - spins
+        keys = span * blocks + spins - abs(ms)
+        order = np.arange(len(ms))[:, None], keys.argsort(axis=1, kind="stable")
+        ms, keys = ms[order], keys[order]
+        self._signs = (1 - 2 * (ms.clip(0).sum(axis=1) % 2)) * self._sorting_signs(ms)
+
+        lines, _, n = runs_of(keys)
+        first = n.cumsum() - n
+        slots = np.arange(len(n)) - lines.searchsorted(lines)
+        gaps = np.array([block.exchange.gap for block in space.blocks])[blocks]
+        kinds = np.where(ms.ravel()[first] == 0, 2, gaps[first % len(spins)])
+        q = np.add.reduceat(ms.ravel() < 0, first, dtype=np.int64)
+        # One column for each run. The padding is a run of no factors.
+        self._runs = np.zeros((3, len(ms), slots.max() + 1), dtype=np.int64)
+        self._runs[:, lines, slots] = n, q, kinds
+        radices = np.where(self._runs[2] == 2, 1, self._runs[0] + 1)
+        strides = radices.cumprod(axis=1)
+        self._counts = strides[:, -1]
+
+        patterns = distinct_rows(np.concatenate((owners[:, None], keys), axis=1))[1]
+        models = np.empty(patterns.max() + 1, dtype=np.int64)
+        models[patterns] = np.arange(len(patterns))
+        self._first = (self._counts[models].cumsum() - self._counts[models])[patterns]
+        model, number = ragged_range(self._counts[models])
+        model = models[model]
+        self._digits = number[:, None] // (strides // radices)[model] % radices[model]
+
+        # The last r positions of a run hold u_-μ.
+        to_end = ((first + n).repeat(n) - np.arange(ms.size)).reshape(ms.shape)[model]
+        own_slots = slots.repeat(n).reshape(ms.shape)[model]
+        real = abs(ms)[model]
+        np.negative(real, out=real, where=to_end <= np.take_along_axis(self._digits, own_slots, 1))
+        sines = self._digits.sum(axis=1)
+        self._real_signs = (1 - (sines & 2)) * self._sorting_signs(real)
+        self.halves = 2 * owners[model] + sines % 2
+        offsets = span * blocks + spins
+        self.states = np.empty(real.shape, dtype=np.int32)
+        self.states[:, space.order] = spins + offsets - np.sort(offsets - real, axis=1)
+
+    def _sorting_signs(self, ms: Ints) -> Ints | int:
+        """Return the sign of making the fermions of each row decrease."""
+        signs: Ints | int = 1
+        start = 0
+        for block in self._space.blocks:
+            own = slice(start, start := start + len(block.positions))
+            if block.exchange.gap:
+                signs = signs * block.exchange.signs(ms[:, own])
+        return signs
+
+    def entries(self) -> tuple[Ints, Ints, Ints]:
+        """Return the non-zero terms: a row of `states`, a complex class and a coefficient."""
+        runs, which = distinct_rows(self._runs.reshape(3, -1).T)
+        lists = [_coefficients(*run) for run in runs.tolist()]
+        offsets = np.array([0, *itertools.accumulate(map(len, lists))])[which]
+        dtype = np.int64 if len(self._space.order) < 62 else object
+        table = np.array(list(itertools.chain(*lists)), dtype=dtype)
+        columns, number = ragged_range(self._counts)
+        rows = self._first[columns] + number
+        values = self._signs[columns] * self._real_signs[rows]
+        for own, digits in zip(
+            offsets.reshape(self._runs.shape[1:]).T, self._digits.T, strict=True
+        ):
+            values = values * table[own[columns] + digits[rows]]
+        kept = values.nonzero()[0]
+        return rows[kept], columns[kept], values[kept]
 
 
-def _expanded(space: Space, ms: Ints) -> tuple[Ints, Ints, Ints]:
-    """Expand each row of projections; return each term's row, real class and coefficient.
-
-    In a block, the n factors of one |m| = μ, q of them negative, give a term for each number r of
-    states u_-μ. Its coefficient is that of x^r in (1 + x)^(n-q)·(1 - x)^q, times i^r.
-    """
-    columns, real = np.arange(len(ms)), ms.astype(np.int32)
-    values = exact_array([1 << k for k in range(ms.shape[1] + 1)])[(ms == 0).sum(axis=1)]
-    values = times(values, 1 - 2 * (ms.clip(0).sum(axis=1) % 2))
-    for block in space.blocks:
-        places = list(block.positions)
-        own = real[:, places]
-        own = np.take_along_axis(own, np.argsort(-abs(own), axis=1, kind="stable"), axis=1)
-        if block.exchange is ANTISYMMETRIC:
-            values = times(values, block.exchange.signs(own))
-        real[:, places] = own
-        n, q, r = np.zeros((3, len(real)), dtype=np.int64)
-        for k, place in enumerate(places):
-            # Within a run, the u_μ come first: once a u_-μ is chosen, the rest follow it.
-            cosine, sine = (r == 0).nonzero()[0], real[:, place].nonzero()[0]
-            rows = np.concatenate((cosine, sine))
-            is_sine = np.arange(len(rows)) >= len(cosine)
-            columns, real, values = columns[rows], real[rows], values[rows]
-            n, q, r = n[rows] + 1, q[rows] + (real[:, place] < 0), r[rows] + is_sine
-            size = abs(real[:, place])
-            real[:, place] = np.where(is_sine, -size, size)
-            ends = size != abs(real[:, places[k + 1]]) if k + 1 < len(places) else size >= 0
-            base = len(places) + 1
-            codes, which = np.unique(ends * ((n * base + q) * base + r), return_inverse=True)
-            table = [_coefficient(code, base, block.exchange) for code in codes.tolist()]
-            values = times(values, exact_array(table)[which])
-            alive = values.nonzero()[0]
-            columns, real, values = columns[alive], real[alive], values[alive]
-            n, q, r = ((x * ~ends)[alive] for x in (n, q, r))
-        if block.exchange is ANTISYMMETRIC:
-            values = times(values, block.exchange.signs(real[:, places]))
-        real[:, places] = -np.sort(-real[:, places], axis=1)
-    return columns, real, values
-
-
-def _coefficient(code: int, base: int, exchange: Exchange) -> int:
-    n, q, r = code // base**2, code // base % base, code % base
-    if exchange is ANTISYMMETRIC and n == 2:
-        return -2 if r == 1 else 0  # (c + x·s) ∧ (c - x·s) = -2x·c ∧ s
-    return sum((-1) ** j * math.comb(q, j) * math.comb(n - q, r - j) for j in range(min(q, r) + 1))
+@functools.lru_cache(maxsize=1000)
+def _coefficients(n: int, q: int, kind: int) -> tuple[int, ...]:
+    """Return the coefficient of each r for a run of bosons (0), of fermions (1) or of m = 0 (2)."""
+    if kind == 2:
+        return (1 << n,)
+    if kind == 1 and n == 2:
+        return (0, -2, 0)  # (c + x·s) ∧ (c - x·s) = -2x·c ∧ s
+    found = [1, n - 2 * q]  # Krawtchouk's polynomials, by their recurrence.
+    for r in range(1, n):
+        found.append(((n - 2 * q) * found[r] - (n - r + 1) * found[r - 1]) // (r + 1))
+    return tuple(found[: n + 1])
