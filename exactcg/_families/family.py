@@ -15,6 +15,8 @@ from typing import Any, TypeAlias
 from exactcg._base.errors import InputError, InputTypeError, TooLargeError, choice, flag, shown
 from exactcg._base.lists import as_items
 from exactcg._exact.spins import half, twice
+from exactcg._families.enumeration import Limits
+from exactcg._families.enumeration import Pattern as Pattern
 from exactcg._groups.families import Irrep
 from exactcg._groups.group import SU2, Group, choose_group, parse_group
 from exactcg._problem.parser import product_of
@@ -26,7 +28,6 @@ MAX_ORDER, MAX_SPIN, MAX_RADIAL, MAX_DEGREE = 64, 1000, 100, 1000
 MAX_PATTERNS = 1_000_000
 PARITIES = ("even", "odd", "natural")
 
-Pattern: TypeAlias = tuple[tuple[int, int], ...]  # (2l, size) by l ascending, then size descending.
 Factors: TypeAlias = tuple[tuple[int, int], ...]  # (2l, label) for each factor, ascending.
 
 
@@ -147,25 +148,10 @@ class Family:
             yield from ((pattern, L) for L in self._targets_by_total[total % 4])
 
     def _shapes(self) -> Iterator[Pattern]:
-        singles = self.kind.symmetry == "none"
-
-        # The least degree of a pattern gives the largest block of each l the smallest n.
-        def extended(start: Pattern, left: int, budget: int, used: int) -> Iterator[Pattern]:
-            if not left:
-                yield start
-                return
-            last, cap = start[-1] if start else (-1, 0)
-            for doubled in self.spins[self.spins.index(last) if start else 0 :]:
-                if self._cost(doubled, 1) * left > budget:
-                    break
-                n = used + 1 if doubled == last and not singles else 1
-                largest = 1 if singles else min(left, cap) if doubled == last else left
-                for size in range(largest if n <= (self.nmax or n) else 0, 0, -1):
-                    if (rest := budget - size * self._cost(doubled, n)) >= 0:
-                        yield from extended((*start, (doubled, size)), left - size, rest, n)
-
+        costs = tuple(self._cost(0, n) for n in range(1, (self.nmax or self.order) + 1))
+        limits = Limits(self.spins, 1, costs, self._budget)
         for order in range(1, self.order + 1):
-            yield from extended((), order, self._budget, 0)
+            yield from limits.patterns(order, singles=self.kind.symmetry == "none")
 
     def require_size(self) -> None:
         """Refuse a family with too many patterns, before anything is computed for them."""

@@ -2,7 +2,10 @@
 
 import argparse
 
+from exactcg import ace
+from exactcg._base.errors import InputError
 from exactcg._cli import arguments, output
+from exactcg._cli.commands.ace import add_cut, cut_keywords
 from exactcg._problem.layout import FORMS
 from exactcg._verify.api import verify
 from exactcg._verify.demands import with_demands
@@ -16,7 +19,8 @@ EXAMPLES = """\
   exactcg verify table.csv 3/2 1 -L 1/2 --tolerance 1e-6
   exactcg verify U.npy '(0e+1o+2e+3o)^3' -L 1o --layout mace
   exactcg verify e3nn.npy 2e^3 --symmetric --layout e3nn --irreps-out 0e+2e+3e+4e+6e
-  exactcg verify potential.yace"""
+  exactcg verify potential.yace
+  exactcg verify potential.yace --order 3 --degree 10"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,22 +53,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--canonical", "the vectors equal those of `exactcg basis`, signs included"),
     ):
         parser.add_argument(flag, action="store_true", help=f"fail unless {demand}")
+    add_cut(parser, "a cut, all of whose invariants a .yace or .ace file must span")
     output.add_output(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    report = verify(
-        args.file,
-        arguments.factors(args) if args.ls else None,
-        args.L,
-        **{**arguments.space_keywords(args), "symmetry": args.symmetry},
-        real=args.real,
-        layout=args.layout,
-        irreps_out=args.irreps_out,
-        form=args.form,
-        tolerance=args.tolerance,
-        key=args.key,
-    )
+    request = {
+        "ls": arguments.factors(args) if args.ls else None,
+        "L": args.L,
+        **arguments.space_keywords(args),
+        **{
+            name: getattr(args, name)
+            for name in ("symmetry", "real", "layout", "irreps_out", "form", "key")
+        },
+    }
+    if not (cut := cut_keywords(args)):
+        report = verify(args.file, **request, tolerance=args.tolerance)
+    elif extra := [name for name, value in request.items() if value is not None]:
+        raise InputError(f"a cut is for a potential, which takes no {', '.join(extra)}")
+    else:
+        report = ace.verify(args.file, **cut, tolerance=args.tolerance)
     report, _ = with_demands(
         report, independent=args.independent, orthonormal=args.orthonormal, canonical=args.canonical
     )

@@ -1,10 +1,13 @@
 """Recognise the file of an ACE potential, read it and judge it."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 from exactcg._base.errors import InputError
-from exactcg._base.files import decode
+from exactcg._base.files import FilePath, decode, is_database
 from exactcg._base.limits import require_memory
+from exactcg._verify.potentials.coverage import Dimensions
 from exactcg._verify.potentials.fields import SKIPPED_BYTES
 from exactcg._verify.potentials.model import Potential
 from exactcg._verify.potentials.read_ace import looks_like_ace, read_ace
@@ -12,6 +15,7 @@ from exactcg._verify.potentials.read_yace import read_yace
 from exactcg._verify.potentials.verdict import judge_potential
 from exactcg._verify.report import Report
 from exactcg._verify.source import Source
+from exactcg._verify.tolerances import parse_tolerance
 
 _COMMENT = re.compile(r"#[^\r\n]*")
 _KEY = re.compile(r"""\b(embeddings|radbasename|ms_combs|nelements)["']? *[:=]""")
@@ -34,6 +38,19 @@ def is_potential(source: Source) -> bool:
 
 def verify_potential(source: Source, tolerance: float | None) -> Report:
     return judge_potential(read_potential(source), source.name, tolerance)
+
+
+def verify_against(
+    path: FilePath, tolerance: Any, cut: Callable[[tuple[str, ...]], Dimensions]
+) -> Report:
+    """Hold a potential against the blocks that `cut` returns for the file's elements."""
+    tolerance = None if tolerance is None else parse_tolerance(tolerance)
+    if is_database(path) or not is_potential(source := Source(path)):
+        raise InputError(f"{path} is not a .yace or .ace file; only a potential has a cut")
+    potential = read_potential(source)
+    if not (elements := potential.header.elements):
+        raise InputError(f"{source.name} names no elements, so it cannot be held against a cut")
+    return judge_potential(potential, source.name, tolerance, cut(elements))
 
 
 def read_potential(source: Source) -> Potential:

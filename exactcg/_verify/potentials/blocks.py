@@ -21,7 +21,7 @@ from exactcg._linalg.integers import Floats, Ints
 from exactcg._problem.parser import parse_problem
 from exactcg._verify.cells import Cells
 from exactcg._verify.comparison import Comparison, Convention, Piece, compare
-from exactcg._verify.potentials.model import Factor, Function, Potential
+from exactcg._verify.potentials.model import BlockKey, Factor, Function, Potential, block_name
 from exactcg._verify.targets import Target
 
 POLYNOMIAL = Convention(real=False, form="monomial")
@@ -36,14 +36,13 @@ Pattern: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 class Block:
     """The functions have their factors sorted. Each has one vector for each density."""
 
+    key: BlockKey
     functions: list[Function]
     joined: bool
 
     @property
     def name(self) -> str:
-        first = self.functions[0]
-        mus, ns, ls = map(list, zip(*first.factors, strict=True))
-        return f"mu0 {first.species}, mus {mus}, ns {ns}, ls {ls}"
+        return block_name(self.key)
 
     @property
     def pattern(self) -> Pattern:
@@ -117,7 +116,7 @@ def _blocks(functions: Sequence[Function]) -> list[Block]:
     grouped = defaultdict(list)
     for function in map(_as_evaluated, functions):
         grouped[function.species, function.factors].append(function)
-    return [_block(members) for members in grouped.values()]
+    return [_block(key, members) for key, members in grouped.items()]
 
 
 def _as_evaluated(function: Function) -> Function:
@@ -130,15 +129,15 @@ def _as_evaluated(function: Function) -> Function:
     return replace(function, factors=tuple(sorted(function.factors)), ms=function.ms[:, order])
 
 
-def _block(functions: list[Function]) -> Block:
+def _block(key: BlockKey, functions: list[Function]) -> Block:
     # ACE1.jl writes each term of a block as a function of its own. Only their sum is invariant.
     first = functions[0]
     single_terms = all(function.ctildes.shape == (1, first.densities) for function in functions)
     if len(functions) > 1 and single_terms and any(factor.l for factor in first.factors):
         ms = np.concatenate([function.ms for function in functions])
         ctildes = np.concatenate([function.ctildes for function in functions])
-        return Block([replace(first, ms=ms, ctildes=ctildes)], joined=True)
-    return Block(functions, joined=False)
+        return Block(key, [replace(first, ms=ms, ctildes=ctildes)], joined=True)
+    return Block(key, functions, joined=False)
 
 
 def _batches(blocks: list[Block]) -> Iterator[list[Block]]:

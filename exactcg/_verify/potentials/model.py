@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from exactcg._linalg.integers import Floats, Ints
 
@@ -13,6 +13,14 @@ class Factor(NamedTuple):
     mu: int
     n: int
     l: int
+
+
+BlockKey: TypeAlias = tuple[int, tuple[tuple[int, int, int], ...]]  # The centre; factors, sorted.
+
+
+def block_name(key: BlockKey) -> str:
+    mus, ns, ls = map(list, zip(*key[1], strict=True))
+    return f"mu0 {key[0]}, mus {mus}, ns {ns}, ls {ls}"
 
 
 @dataclass(frozen=True, eq=False)

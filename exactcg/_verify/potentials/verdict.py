@@ -17,13 +17,19 @@ from exactcg._verify.findings import (
 )
 from exactcg._verify.judgement import combined
 from exactcg._verify.potentials.blocks import POLYNOMIAL, Measured, measure
+from exactcg._verify.potentials.coverage import Dimensions, coverage, indented
 from exactcg._verify.potentials.faults import function_fault, header_faults, missing_parts
 from exactcg._verify.potentials.model import Function, Header, Potential
 from exactcg._verify.report import Report
 
 
-def judge_potential(potential: Potential, name: str, tolerance: float | None) -> Report:
-    """Return the report. Without a tolerance, the digits of the coefficients decide."""
+def judge_potential(
+    potential: Potential, name: str, tolerance: float | None, wanted: Dimensions | None = None
+) -> Report:
+    """Return the report. Without a tolerance, the digits of the coefficients decide.
+
+    With `wanted`, the potential must also span every block of that cut.
+    """
     step = potential.step if tolerance is None else 0.0
     if tolerance is None:
         tolerance = potential.tolerance
@@ -48,7 +54,14 @@ def judge_potential(potential: Potential, name: str, tolerance: float | None) ->
         )
     elif total.max_error > tolerance and not faults:
         lines += rounding_hint(total.max_error)
-    lines += [*_remarks(blocks), *_dependence(blocks, parts), *_header_remarks(potential.header)]
+    lines += [*_remarks(blocks), *_dependence(blocks, parts)]
+    if wanted is None:
+        lines += _incompleteness(blocks, parts)
+    else:
+        found = coverage(blocks, parts, wanted, tolerance)
+        whole = combined(parts | found.absent, total.ok and found.complete)
+        total, lines = replace(whole, tolerance=tolerance), lines + found.lines
+    lines += _header_remarks(potential.header)
     return replace(
         total, mistakes=tuple(m.name for m in mistakes), text=page(total.ok, headline, lines)
     )
@@ -84,18 +97,10 @@ def _in_order(functions: Sequence[Function]) -> list[Function]:
     return sorted(functions, key=lambda function: function.line)
 
 
-def _indented(lines: Sequence[str], total: int, noun: str) -> Iterator[str]:
-    """Yield the lines on the first few of `total` things."""
-    for line in lines:
-        yield f"  {line}."
-    if total > len(lines):
-        yield f"  and {counted(total - len(lines), f'more {noun}')}."
-
-
 def _fault_lines(faults: list[str]) -> Iterator[str]:
     if faults:
         yield f"The evaluator would misread this file: {counted(len(faults), 'fault')}."
-        yield from _indented(faults[:MAX_LISTED], len(faults), "fault")
+        yield from indented(faults[:MAX_LISTED], len(faults), "fault")
 
 
 def _errors(blocks: list[Measured], tolerance: float) -> Iterator[str]:
@@ -119,7 +124,7 @@ def _errors(blocks: list[Measured], tolerance: float) -> Iterator[str]:
         if comparison.worst is not None and comparison.piece.names is not None:
             name = comparison.piece.names[comparison.worst.vector]
             details.append(f"{name} ({measured.block.name}) is {deviation_text(comparison)}")
-    yield from _indented(details, len(wrong), "block")
+    yield from indented(details, len(wrong), "block")
 
 
 def _remarks(blocks: list[Measured]) -> Iterator[str]:
@@ -131,10 +136,14 @@ def _remarks(blocks: list[Measured]) -> Iterator[str]:
         yield f"In {counted(joined, 'block')} each term is a function; their sum was checked."
 
 
-def _dependence(blocks: list[Measured], parts: dict[str, Report]) -> Iterator[str]:
-    sound = [
+def _sound(blocks: list[Measured], parts: dict[str, Report]) -> list[tuple[Measured, Report]]:
+    return [
         (m, part) for m, part in zip(blocks, parts.values(), strict=True) if m.comparison.inside
     ]
+
+
+def _dependence(blocks: list[Measured], parts: dict[str, Report]) -> Iterator[str]:
+    sound = _sound(blocks, parts)
     dependent = [(m, part) for m, part in sound if part.rank < len(m.live)]
     if dependent:
         surplus = sum(len(m.live) - part.rank for m, part in dependent)
@@ -143,10 +152,13 @@ def _dependence(blocks: list[Measured], parts: dict[str, Report]) -> Iterator[st
             f"{_at(m.block.functions)} ({m.block.name}): rank {part.rank}"
             for m, part in dependent[:MAX_LISTED]
         ]
-        yield from _indented(details, len(dependent), "block")
+        yield from indented(details, len(dependent), "block")
     elif len(sound) == len(blocks) and all(part.rank == part.count for _, part in sound):
         yield "The functions are linearly independent."
-    if short := [(m, part) for m, part in sound if part.rank < part.dimension]:
+
+
+def _incompleteness(blocks: list[Measured], parts: dict[str, Report]) -> Iterator[str]:
+    if short := [(m, part) for m, part in _sound(blocks, parts) if part.rank < part.dimension]:
         first, part = short[0]
         yield (
             f"Incomplete, as a fitted potential may be: {counted(len(short), 'block')}, the first "

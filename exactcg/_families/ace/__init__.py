@@ -1,0 +1,1 @@
+"""Whole bases of the atomic cluster expansion: their cuts, counts, matrices and files."""
