@@ -5,12 +5,14 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from exactcg._base.errors import choice, shown, warn
+from exactcg._base.errors import InputError, choice, shown, warn
 from exactcg._base.lists import split_items, split_outside_brackets
+from exactcg._crystals.groups import point_group
+from exactcg._crystals.properties import find_property, property_tensor
 from exactcg._groups.group import parse_group
 from exactcg._groups.representation_file import read_representations, representation_named
 from exactcg._problem.layout import FORMS
-from exactcg._problem.misreadings import warn_of_misreadings
+from exactcg._problem.misreadings import explain_point_group, warn_of_misreadings
 from exactcg._problem.parser import factor_items
 from exactcg._problem.symmetry import SYMMETRIES
 
@@ -49,6 +51,12 @@ def add_factors(parser: argparse.ArgumentParser, nargs: str = "+") -> None:
         metavar="FILE",
         help="a JSON file of named representations; the factors and -L are then its names",
     )
+    parser.add_argument(
+        "--point-group",
+        metavar="NAME",
+        help="a point group such as -3m or Oh; the factors and -L are then vector, axial, "
+        "or irreps of O(3) such as 4 and 0o",
+    )
 
 
 def add_group(parser: argparse.ArgumentParser) -> None:
@@ -84,13 +92,22 @@ def add_form(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def factors(args: argparse.Namespace) -> list[str]:
+def factors(args: argparse.Namespace) -> Any:
+    """Return one text for each factor; or `Representation`s, or a property tensor."""
+    if has_matrices(args):
+        return factors_and_target(args, properties=True)[0]
+    return _factor_texts(args)
+
+
+def _factor_texts(args: argparse.Namespace) -> list[str]:
     """Return one text for each factor.
 
     Spins may be listed with commas. For other groups commas separate Dynkin labels, so each
     argument is one factor.
     """
     text = " ".join(args.ls)
+    if args.group is not None:
+        explain_point_group(args.group)
     if args.group is None or parse_group(args.group).has_spins:
         items = split_items(text)
     else:
@@ -103,7 +120,7 @@ def factors(args: argparse.Namespace) -> list[str]:
                 f"{shown(items[0])} is read as the label of one irrep, ({apart.replace(' ', ',')});"
                 f" for several factors write {shown(apart)}"
             )
-    if getattr(args, "generators", None) is None:
+    if not has_matrices(args):
         warn_of_misreadings(items)
     return items
 
@@ -116,10 +133,32 @@ def space_keywords(args: argparse.Namespace) -> dict[str, Any]:
     return {"symmetry": args.symmetry or "none", "labels": labels, "group": args.group}
 
 
-def factors_and_target(args: argparse.Namespace) -> tuple[list[Any], Any]:
-    """Return `ls` and `L` as the public functions take them."""
+def factors_and_target(args: argparse.Namespace, properties: bool = False) -> tuple[Any, Any]:
+    """Return `ls` and `L` as the public functions take them; `verify` also takes `properties`."""
+    if args.point_group is not None:
+        return _of_point_group(args, properties)
     if args.generators is None:
-        return factors(args), args.L
+        return _factor_texts(args), args.L
     named = read_representations(args.generators)
-    ls = [representation_named(item, named) for item in factor_items(factors(args), named)]
+    ls = [representation_named(item, named) for item in factor_items(_factor_texts(args), named)]
     return ls, None if args.L is None else representation_named(args.L, named)
+
+
+def has_matrices(args: argparse.Namespace) -> bool:
+    """Tell whether the factors are `Representation`s."""
+    return any(getattr(args, name, None) is not None for name in ("generators", "point_group"))
+
+
+def _of_point_group(args: argparse.Namespace, properties: bool) -> tuple[Any, Any]:
+    """The target is the trivial representation unless -L names another."""
+    if args.group is not None or args.generators is not None:
+        raise InputError("--point-group names the group; leave out --group and --generators")
+    if name := find_property(" ".join(args.ls)):
+        if properties:
+            return property_tensor(args.point_group, name), args.L
+        raise InputError(
+            f"the {name} tensor is printed by `exactcg crystal`; "
+            "here give its factors and its formula, as in vector^2 --symmetry ij=ji"
+        )
+    ls = [point_group(args.point_group, item) for item in factor_items(_factor_texts(args))]
+    return ls, 0 if args.L in (None, "0") else point_group(args.point_group, args.L)

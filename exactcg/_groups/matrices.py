@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from exactcg._base.pickles import by_fields
-from exactcg._exact.radicals import Radical, total
+from exactcg._exact.radicals import ONE, Radical, total
 
 _Key = TypeVar("_Key", bound=Hashable)
 
@@ -32,6 +32,10 @@ class Matrix:
         for (i, j), x in sorted(collected(terms).items(), key=lambda item: item[0]):
             rows[i].append((j, x))
         return Matrix(tuple(map(tuple, rows)))
+
+    @staticmethod
+    def identity(size: int) -> "Matrix":
+        return Matrix.of(size, (((i, i), ONE) for i in range(size)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return by_fields("matrix", self)

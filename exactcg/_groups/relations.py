@@ -15,9 +15,17 @@ _Joint: TypeAlias = tuple[Matrix, ...]  # One element of the algebra, in each re
 
 def require_one_group(representations: Sequence[Representation]) -> None:
     """Refuse representations whose generators differ in number or in commutation relations."""
+    named = list(dict.fromkeys(r._origin.group for r in representations if r._origin))
+    if len(named) > 1:
+        raise InputError(
+            f"the point groups {named[0]} and {named[1]} differ; "
+            "the factors and the target must belong to one"
+        )
     distinct = tuple(dict.fromkeys(representations))
     first = distinct[0]
     for other in distinct[1:]:
+        if len(first._fivefold) != len(other._fivefold):
+            raise InputError(f"only one of {first} and {other} has a fivefold axis")
         for kind, a, b in (
             ("generator", first._generators, other._generators),
             ("element", first._elements, other._elements),
@@ -85,8 +93,6 @@ def is_unitary(representations: Sequence[Representation]) -> bool:
     """
     distinct = set(representations)
     pairs = [(x, x.adjoint()) for r in distinct for x in r._generators]
-    return all(
-        g @ g.adjoint() == Matrix.of(len(g), (((i, i), ONE) for i in range(len(g))))
-        for r in distinct
-        for g in r._elements
-    ) and (all(x == y for x, y in pairs) or all(x == y.times(-ONE) for x, y in pairs))
+    if any(g @ g.adjoint() != Matrix.identity(len(g)) for r in distinct for g in r._elements):
+        return False
+    return all(x == y for x, y in pairs) or all(x == y.times(-ONE) for x, y in pairs)

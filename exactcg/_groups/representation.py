@@ -1,17 +1,29 @@
 """`Representation`: a group given by its matrices."""
 
 from collections.abc import Iterable
-from typing import Any, final
+from typing import Any, NamedTuple, final
 
 from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
 from exactcg._base.lists import as_items
 from exactcg._base.pickles import restore
 from exactcg._base.words import counted
 from exactcg._exact.entries import entry_text, parse_entry
-from exactcg._exact.radicals import ONE, ZERO
+from exactcg._exact.radicals import ONE, ZERO, Radical
 from exactcg._groups.matrices import Matrix, Span
 
 MAX_STATES = 2000
+
+# sin 72° is a nested root, which no entry can hold, but its square is not. So a turn by 72° is kept
+# as two matrices, C + sin 72°·S, and gives two equations. No solution is lost by that: changing the
+# sign of sin 72° only inverts the turn, and so the solutions have a basis that is free of it.
+SINE_SQUARED = Radical([(1, "5/8"), (5, "1/8")])
+
+
+class Origin(NamedTuple):
+    """The point group that made a representation. `of` is "vector", "axial" or an irrep of O(3)."""
+
+    group: str
+    of: str
 
 
 @final
@@ -30,13 +42,15 @@ class Representation:
     3
     """
 
-    __slots__ = ("_elements", "_generators", "_hash", "_name")
+    __slots__ = ("_elements", "_fivefold", "_generators", "_hash", "_name", "_origin")
 
     def __init__(self, generators: Any, elements: Any = (), *, name: str | None = None) -> None:
         if not isinstance(name, str | None):
             raise InputTypeError(f"name is {shown(name)}; it must be a string")
         self._generators = _matrices(generators, "generator")
         self._elements = _matrices(elements, "element")
+        self._fivefold: tuple[Matrix, ...] = ()
+        self._origin: Origin | None = None
         self._name = name
         named = [(f"generator {k}", x) for k, x in enumerate(self._generators)]
         named += [(f"element {k}", x) for k, x in enumerate(self._elements)]
@@ -67,16 +81,26 @@ class Representation:
     @property
     def elements(self) -> tuple[Any, ...]:
         """The finite elements, as sympy matrices."""
-        return tuple(matrix.to_sympy() for matrix in self._elements)
+        elements = [matrix.to_sympy() for matrix in self._elements]
+        if self._fivefold:
+            import sympy
+
+            cosine, sine = (matrix.to_sympy() for matrix in self._fivefold)
+            elements.append(cosine + sympy.sqrt(SINE_SQUARED.to_sympy()) * sine)
+        return tuple(elements)
 
     def __reduce__(self) -> tuple[Any, ...]:
         data = {"generators": self._generators, "elements": self._elements}
-        return restore, ("representation", data, self._name)
+        if self._fivefold:
+            data["fivefold"] = self._fivefold
+        origin = [] if self._origin is None else [tuple(self._origin)]
+        return restore, ("representation", data, self._name, *origin)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Representation):
             return NotImplemented
-        return (self._generators, self._elements) == (other._generators, other._elements)
+        own = (self._generators, self._elements, self._fivefold)
+        return own == (other._generators, other._elements, other._fivefold)
 
     def __hash__(self) -> int:
         return self._hash
@@ -85,14 +109,18 @@ class Representation:
         return self._name or f"[{counted(self.dimension, 'state')}]"
 
     def __repr__(self) -> str:
-        counts = f"{len(self._generators)} generators, {len(self._elements)} elements"
+        elements = len(self._elements) + len(self._fivefold[:1])
+        counts = f"{len(self._generators)} generators, {elements} elements"
         return f"<Representation {self}: {counts}>"
 
 
 def trivial_like(model: Representation) -> Representation:
     """Return the trivial representation of the same group."""
     zero, one = Matrix.of(1, []), Matrix.of(1, [((0, 0), ONE)])
-    return Representation([zero] * len(model._generators), [one] * len(model._elements), name="0")
+    data = {"generators": [zero] * len(model._generators), "elements": [one] * len(model._elements)}
+    if model._fivefold:
+        data["fivefold"] = [one, zero]
+    return from_data(data, "0")
 
 
 def to_data(representation: Representation) -> dict[str, Any]:
@@ -104,20 +132,50 @@ def to_data(representation: Representation) -> dict[str, Any]:
             for x in matrices
         ]
 
-    return {
+    data = {
         "generators": written(representation._generators),
         "elements": written(representation._elements),
     }
+    if representation._fivefold:
+        data["fivefold"] = written(representation._fivefold)
+    return data
 
 
-def from_data(data: object, name: str | None = None) -> Representation:
-    """Read {"generators": [...], "elements": [...]}, or a bare list of generators."""
+def from_data(
+    data: object, name: str | None = None, origin: tuple[str, str] | None = None
+) -> Representation:
+    """Read {"generators": [...], "elements": [...]}, or a bare list of generators.
+
+    A further key, "fivefold", holds the matrices C and S of the element C + sin 72°·S.
+    """
     if not isinstance(data, dict):
         return Representation(data, name=name)
     fields = {str(key).strip().lower(): value for key, value in data.items()}
-    if len(fields) < len(data) or not fields.keys() <= {"generators", "elements"}:
+    if len(fields) < len(data) or not fields.keys() <= {"generators", "elements", "fivefold"}:
         raise InputError(f"the keys are {shown(list(data))}; give 'generators' and 'elements'")
-    return Representation(fields.get("generators", ()), fields.get("elements", ()), name=name)
+    found = Representation(fields.get("generators", ()), fields.get("elements", ()), name=name)
+    if "fivefold" in fields:
+        found._fivefold = _matrices(fields["fivefold"], "fivefold part")
+        if not _is_turn(found._fivefold, found.dimension):
+            raise InputError(
+                "'fivefold' must be a Hermitian matrix C and an anti-Hermitian S, with as many "
+                "states as the others, such that C + sin(72 degrees)*S is unitary"
+            )
+    if origin is not None:
+        found._origin = Origin(*origin)
+    return found
+
+
+def _is_turn(parts: tuple[Matrix, ...], size: int) -> bool:
+    if list(map(len, parts)) != [size, size]:
+        return False
+    cosine, sine = parts
+    return (
+        cosine.adjoint() == cosine
+        and sine.adjoint() == sine.times(-ONE)
+        and cosine @ sine == sine @ cosine
+        and cosine @ cosine + (sine @ sine).times(-SINE_SQUARED) == Matrix.identity(size)
+    )
 
 
 def _sequence(value: Any) -> list[Any] | None:

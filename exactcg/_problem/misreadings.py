@@ -2,7 +2,9 @@
 
 import re
 
-from exactcg._base.errors import shown, warn
+from exactcg._base.errors import InputError, shown, warn
+from exactcg._groups.group import parse_group
+from exactcg._groups.point_names import find_point_group
 
 
 def warn_of_misreadings(items: list[str]) -> None:
@@ -22,3 +24,20 @@ def warn_of_misreadings(items: list[str]) -> None:
         else:
             continue
         warn(note)
+
+
+def explain_point_group(name: str) -> None:
+    """Say so if --group has the name of a point group: in a note if it is a Lie algebra's too."""
+    if (group := find_point_group(name)) is None:
+        return
+    try:
+        algebra = parse_group(name).name
+    except InputError:
+        raise InputError(
+            f"{shown(name)} is a point group, and --group takes Lie groups; "
+            f"use --point-group {group.name}, or `exactcg crystal {group.name}`"
+        ) from None
+    warn(
+        f"--group {algebra} is the Lie algebra {algebra}; "
+        f"for the point group {group} use --point-group {group.name}"
+    )

@@ -8,8 +8,9 @@ from typing import Any
 from exactcg._base.errors import InputError
 from exactcg._base.files import FilePath, is_database
 from exactcg._verify.diagnosis import diagnose
-from exactcg._verify.findings import mistake_lines, page
+from exactcg._verify.findings import amended, mistake_lines, page
 from exactcg._verify.judgement import Claim, judge
+from exactcg._verify.one_tensor import verify_one_array, verify_one_matrix
 from exactcg._verify.potentials.api import is_potential, verify_potential
 from exactcg._verify.read_numpy import NPY_MAGIC, NPZ_MAGIC, read_npy, read_npz
 from exactcg._verify.report import Report
@@ -17,6 +18,8 @@ from exactcg._verify.request import Misshapen, Request, array_claim, sparse_clai
 from exactcg._verify.source import Source
 from exactcg._verify.stored_bases import is_json, verify_stored
 from exactcg._verify.tables import verify_table
+
+_ONE_TENSOR = "To ask only whether one tensor lies in the space, give it with no axis for vectors."
 
 
 def verify(
@@ -44,6 +47,10 @@ def verify(
     "cuequivariance" or "mace". `irreps_out` lists the irreps on a shared output axis; without `L`
     all are checked. `key` chooses an array of an .npz file.
 
+    The factors may be `Representation`s, or `ls` a `property_tensor`. An array with no axis for
+    vectors is then one tensor, which need only lie in the space. For a point group it may be a
+    Voigt matrix, in the `layout` "voigt", "engineering", "mandel" or "vasp".
+
     `symmetry` is "none" by default, and "symmetric" for MACE. `real` is found out if it is not
     given. With `form="monomial"`, the default for MACE, only each vector's polynomial counts.
     `tolerance` follows the dtype, or the digits in a text file.
@@ -63,7 +70,16 @@ def verify(
     if isinstance(array, str | os.PathLike):
         return _verify_file(array, request.validated(), key)
     _refuse_key(key)
-    return _report(array_claim(array, request.validated()))
+    return _verify_array(array, request.validated())
+
+
+def _verify_array(array: Any, request: Request) -> Report:
+    if (report := verify_one_array(array, request)) is not None:
+        return report
+    report = _report(array_claim(array, request))
+    if request.has_representations and report.count == 1 < report.dimension:
+        return amended(report, True, [_ONE_TENSOR])
+    return report
 
 
 def _verify_file(path: FilePath, request: Request, key: str | None) -> Report:
@@ -77,16 +93,18 @@ def _verify_file(path: FilePath, request: Request, key: str | None) -> Report:
             return judge(sparse_claim(stored.indices, stored.array, name, request))
         if request.irreps_out is None:
             request = replace(request, irreps_out=stored.irreps_out)
-        return _report(array_claim(stored.array, request))
+        return _verify_array(stored.array, request)
     _refuse_key(key)
     if source.head.startswith(NPY_MAGIC):
-        return _report(array_claim(read_npy(source.data(), name), request))
+        return _verify_array(read_npy(source.data(), name), request)
     if is_json(source) and source.suffix != ".yace":
         return verify_stored(source, request)
     if is_potential(source):
         request.refuse_all_but_tolerance(name)
         return verify_potential(source, request.tolerance)
-    return verify_table(source.text(), name, request)
+    text = source.text()
+    report = verify_one_matrix(text, name, request)
+    return verify_table(text, name, request) if report is None else report
 
 
 def _refuse_key(key: str | None) -> None:

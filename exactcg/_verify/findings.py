@@ -184,7 +184,11 @@ def _orthonormality(comparison: Comparison, rank: int) -> tuple[bool, str]:
 def _relation(comparison: Comparison) -> tuple[str, str]:
     """Say how a basis of the space differs from the canonical one."""
     slack, count = _slack(comparison), len(comparison.errors)
-    rows, columns = (abs(comparison.directions) > slack).nonzero()
+    coordinates, directions = comparison.coordinates, comparison.directions
+    if count and not comparison.piece.target.is_unitary:
+        coordinates = comparison.piece.target.canonical_coordinates(coordinates)
+        directions = coordinates / abs(coordinates).max(axis=1, keepdims=True)
+    rows, columns = (abs(directions) > slack).nonzero()
     start = "Equal to the canonical basis"
     if len(rows) != count or len(set(columns.tolist())) != count:
         return "mixing", f"{start} up to a mixing of vectors."
@@ -194,7 +198,7 @@ def _relation(comparison: Comparison) -> tuple[str, str]:
             "order",
             f"{start} up to order, sign and scale: these are its vectors {order}.",
         )
-    factors = comparison.coordinates[rows, columns]
+    factors = coordinates[rows, columns]
     if (abs(factors - 1) <= slack).all():
         return "equal", f"{start}."
     negated = abs(factors + 1) <= slack

@@ -12,6 +12,7 @@ from exactcg._verify.cells import Cells, Numbers
 from exactcg._verify.comparison import Piece
 from exactcg._verify.diagnosis import Reading
 from exactcg._verify.targets import Target
+from exactcg._verify.voigt import VOIGT_LAYOUTS
 
 AXES = {
     "exactcg": "[vector, K, m1, ..., mN]",
@@ -27,9 +28,8 @@ _MAX_MOVED_AXES = 12
 
 
 def parse_layout(layout: object) -> str:
-    return choice(
-        "layout", layout.replace("_", "-") if isinstance(layout, str) else layout, LAYOUTS
-    )
+    word = layout.replace("_", "-") if isinstance(layout, str) else layout
+    return choice("layout", word, (*LAYOUTS, *VOIGT_LAYOUTS))
 
 
 @dataclass(frozen=True)

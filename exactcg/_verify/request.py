@@ -7,6 +7,9 @@ import numpy as np
 
 from exactcg._base.errors import InputError, choice, flag
 from exactcg._counting.multiplicities import decomposition_of
+from exactcg._crystals.notation import Notation
+from exactcg._crystals.properties import PropertyTensor
+from exactcg._groups.representation import Representation
 from exactcg._linalg.integers import Ints
 from exactcg._linalg.rows import distinct_rows
 from exactcg._problem.layout import FORMS
@@ -19,6 +22,7 @@ from exactcg._verify.judgement import Claim
 from exactcg._verify.layouts import Arrangement, parse_layout
 from exactcg._verify.targets import Target, parse_targets
 from exactcg._verify.tolerances import parse_tolerance
+from exactcg._verify.voigt import VOIGT_LAYOUTS
 
 _TABLE_FORMS = {
     "monomial": "The values were read in monomial form, as the coefficients of a polynomial.",
@@ -30,7 +34,7 @@ _POLYNOMIALS = "The tensors were symmetrised first: only their polynomials count
 
 @dataclass(frozen=True)
 class Request:
-    """None stands for what the caller left open."""
+    """None stands for what the caller left open. `notation` is that of a named property."""
 
     ls: Any
     L: Any
@@ -42,19 +46,36 @@ class Request:
     irreps_out: Any = None
     form: str | None = None
     tolerance: float | None = None
+    notation: Notation | None = None
 
     def validated(self) -> "Request":
         return replace(
-            self,
+            self._of_property() if isinstance(self.ls, PropertyTensor) else self,
             real=None if self.real is None else flag("real", self.real),
             layout=None if self.layout is None else parse_layout(self.layout),
             form=None if self.form is None else choice("form", self.form, FORMS),
             tolerance=None if self.tolerance is None else parse_tolerance(self.tolerance),
         )
 
+    def _of_property(self) -> "Request":
+        for name in ("L", "symmetry", "labels", "group", "irreps_out"):
+            if getattr(self, name) is not None:
+                raise InputError(f"a property tensor says itself what it couples; leave out {name}")
+        ls, L, symmetry, *_ = self.ls._problem.arguments()
+        return replace(self, ls=ls, L=L, symmetry=symmetry, notation=self.ls._notation)
+
+    @property
+    def has_representations(self) -> bool:
+        listed = self.ls if isinstance(self.ls, list | tuple) else []
+        return any(isinstance(factor, Representation) for factor in listed)
+
+    @property
+    def names_one_tensor(self) -> bool:
+        return self.notation is not None or self.layout in VOIGT_LAYOUTS
+
     def refuse_all_but_tolerance(self, name: str) -> None:
         given = [field.name for field in fields(self) if getattr(self, field.name) is not None]
-        if extra := [word for word in given if word != "tolerance"]:
+        if extra := [word for word in given if word not in ("tolerance", "notation")]:
             raise InputError(f"{name} says itself what it couples; leave out {', '.join(extra)}")
 
     def arrangement(self) -> Arrangement:

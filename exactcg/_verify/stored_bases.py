@@ -36,7 +36,7 @@ def verify_stored(source: Source, request: Request) -> Report:
         )
     with located(name):
         bases = list(read_bases(document)) if kind_of(document) == BASES else [read_basis(document)]
-    found = [(basis, _target(basis, name)) for basis in bases]
+    found = [(basis, Target(basis._problem)) for basis in bases]
     if request.ls is None:
         request.refuse_all_but_tolerance(name)
     else:
@@ -53,12 +53,6 @@ def verify_stored(source: Source, request: Request) -> Report:
     headline = f"{name}: {len(parts)} bases, {counted(total.count, 'vector')} of rank {total.rank}"
     lines = [line for part in parts.values() if not part for line in part.text.split("\n")]
     return replace(total, text=page(total.ok, headline, lines or ["Each spans its exact space."]))
-
-
-def _target(basis: Basis, name: str) -> Target:
-    if basis.group is None:
-        raise InputError(f"{name} is a basis from generators; prove it with `exactcg check`")
-    return Target(basis._problem)
 
 
 def _report(basis: Basis, target: Target, request: Request) -> Report:

@@ -6,15 +6,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from exactcg._base.errors import InputError, shown
 from exactcg._base.lists import as_items
 from exactcg._basis.making import solved
 from exactcg._counting.multiplicities import dimension_of
 from exactcg._exact.spins import Spin
+from exactcg._groups.relations import is_unitary
 from exactcg._problem.layout import Layout
 from exactcg._problem.parser import factor_items, parse_problem, parse_product
 from exactcg._problem.problem import Problem
-from exactcg._verify.cells import Cells
+from exactcg._verify.cells import Cells, Numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +40,26 @@ class Target:
         product = self.problem.product
         factors = [product.text(factor) for factor in product.factors]
         if len(factors) > 1 and len(set(factors)) == 1 and not factors[0].startswith("("):
-            base = factors[0] if factors[0].isalnum() else f"({factors[0]})"
+            base = (
+                factors[0] if factors[0].isalnum() or product.group.is_given else f"({factors[0]})"
+            )
             factors = [f"{base}^{len(factors)}"]
-        return f"{' '.join(factors)} -> {self.name}, {product.group.name}, {product.symmetry}"
+        coupling = f"{' '.join(factors)} -> {self.name}"
+        if product.group.is_given:
+            return f"{coupling}, {product.symmetry}"
+        return f"{coupling}, {product.group.name}, {product.symmetry}"
 
     @cached_property
     def dimension(self) -> int:
+        if self.problem.product.group.is_given:  # Such a group has no characters to count with.
+            return len(self._canonical(False).values)
         return dimension_of(self.problem)
+
+    @cached_property
+    def is_unitary(self) -> bool:
+        """Whether the canonical basis is orthonormal."""
+        problem = self.problem
+        return not problem.product.group.is_given or is_unitary([problem.L, *problem.ls])
 
     @cached_property
     def multiplets(self) -> tuple[tuple[int, ...], ...] | None:
@@ -59,9 +75,22 @@ class Target:
         return self.problem.has_real_basis
 
     def exact(self, real: bool) -> Cells:
+        """Return an orthonormal basis in state form: the canonical one, where that is so."""
+        cells = self._canonical(real)
+        if self.is_unitary or not len(cells.values):
+            return cells
+        return Cells(cells.states, np.linalg.qr(cells.values.T)[0].T * self.layout.sizes[0] ** 0.5)
+
+    def canonical_coordinates(self, coordinates: Numbers) -> Numbers:
+        """Turn coordinates in the basis `exact` into those in a basis that is not orthonormal."""
+        vectors = coordinates @ self.exact(False).values
+        found: Numbers = vectors @ np.linalg.pinv(self._canonical(False).values)
+        return found
+
+    def _canonical(self, real: bool) -> Cells:
         """Return the canonical basis in state form, correctly rounded."""
         if real not in self._built:
-            vectors = solved(self.problem, "coupled", True, real)
+            vectors = solved(self.problem, "coupled", self.is_unitary, real)
             indices, values = vectors.to_sparse("state")
             self._built[real] = Cells.of_entries(
                 len(vectors), indices[:, 0], indices[:, 1:], values
@@ -102,9 +131,9 @@ def parse_targets(
     outputs = [plain(label) for label in (L, irreps_out) if label is not None]
     everything = parse_product([*items, *outputs], group=group)
     if everything.group.is_given:
-        raise InputError(
-            "verify is for built-in groups; compare with basis(...).to_numpy() instead"
-        )
+        if irreps_out is not None:
+            raise InputError("irreps_out is for built-in groups; give one Representation as L")
+        return [Target(parse_problem(items, L, symmetry, labels))], None
     if len(everything.factors) != len(items) + len(outputs):
         raise InputError(f"the target {shown(outputs[-1])} is a power; write a sum, such as 2x1o")
     name, asked, listed = (

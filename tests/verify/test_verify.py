@@ -265,11 +265,6 @@ def test_reducible_blocks_hold_the_projections_of_all_couplings(symmetry, real):
     assert report.ok and report.real == real and report.count > report.rank > 0
 
 
-def test_generators_are_refused():
-    with pytest.raises(cg.InputError, match="built-in groups"):
-        cg.verify(np.eye(2), [cg.Representation([[[0, 1], [-1, 0]]])] * 2, 0)
-
-
 def test_noise_has_no_explanation():
     report = cg.verify(np.random.default_rng(1).normal(size=(1, 5, 5, 5)), [2, 2], 2, **SYMMETRIC)
     assert not report.ok and report.mistakes == ()

@@ -44,15 +44,19 @@ def _written(number: Radical) -> list[list[str]]:
 
 
 def read_axes(data: dict[str, Any]) -> tuple[list[Representation], Representation]:
-    known = [
-        from_data({key: field(x, key, list) for key in ("generators", "elements")}, x.get("name"))
-        for x in items(data, "representations", dict)
-    ]
+    known = list(map(_read_axis, items(data, "representations", dict)))
     places = [*items(data, "ls", int), field(data, "L", int)]
     if not all(0 <= k < len(known) for k in places):
         raise CheckError('"ls" or "L" names no representation')
     *ls, L = (known[k] for k in places)
     return ls, L
+
+
+def _read_axis(data: dict[str, Any]) -> Representation:
+    keys = ["generators", "elements"]
+    if "fivefold" in data:
+        keys.append("fivefold")
+    return from_data({key: field(data, key, list) for key in keys}, data.get("name"))
 
 
 def read_vector(layout: Layout, data: dict[str, Any]) -> Vector:

@@ -14,6 +14,7 @@ EXAMPLES = """\
   exactcg basis 8 8 8 -L 1 --group 'SU(3)' --antisymmetric
   exactcg basis 2^3 -L 2 --symmetry 2,1
   exactcg basis 1o^4 -L 0e --symmetry ijkl=jikl=klij --real
+  exactcg basis vector^3 -L 0 --point-group 3m --symmetry ijk=ikj
   exactcg basis 2^4 -L 2 --symmetric -o b.json
   exactcg basis 2^4 -L 2 --symmetric --format csv --digits 30"""
 

@@ -20,6 +20,7 @@ EXAMPLES = """\
   exactcg dim 8^8 -L 0 --symmetric
   exactcg dim 7/2^4 --antisymmetric
   exactcg dim 8 8 --group 'SU(3)'
+  exactcg dim vector^4 --point-group -3m --symmetry ijkl=jikl=klij
   exactcg dim 3 -N 1..8
   exactcg dim 0..7 -N 4 --format latex"""
 
@@ -43,12 +44,14 @@ def run(args: argparse.Namespace) -> int:
     chosen = output.chosen_format(args, FORMATS)
     if args.estimate and (args.L is None or args.N is not None or chosen != "text"):
         raise InputError("--estimate prints one number as text: it needs -L, and takes no -N")
-    if args.generators is not None and (args.N is not None or chosen != "text"):
-        raise InputError("with --generators there is one number, as text, and no table")
+    given = arguments.has_matrices(args)
+    if given and (args.N is not None or chosen != "text"):
+        flag = "--generators" if args.point_group is None else "--point-group"
+        raise InputError(f"with {flag} there is one number, as text, and no table")
     if args.N is not None:
         output.write_lines(grid_lines(_table(args), chosen), args.output)
         return 0
-    for word in filter(is_range, [] if args.generators else [*args.ls, args.L]):
+    for word in filter(is_range, [] if given else [*args.ls, args.L]):
         raise InputError(f"the range {shown(word)} asks for a table, which needs -N")
     (ls, L), keywords = arguments.factors_and_target(args), arguments.space_keywords(args)
     if args.labels is not None and args.symmetry is None:
@@ -60,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
         output.write_lines([f"{estimate_dimension(ls, L, **keywords):.6g}"], args.output)
     else:
         count = dimension(ls, L, **keywords)
-        problem = None if args.generators else parse_problem(ls, L, **keywords)
+        problem = None if given else parse_problem(ls, L, **keywords)
         if problem is None or chosen == "text":
             output.write_lines([int_to_text(count)], args.output)
         else:

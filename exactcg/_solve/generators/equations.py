@@ -15,7 +15,7 @@ import numpy as np
 from exactcg._base.limits import format_count, require_memory
 from exactcg._exact.radicals import ONE, Radical
 from exactcg._groups.matrices import Matrix, collected
-from exactcg._groups.representation import Representation
+from exactcg._groups.representation import SINE_SQUARED, Representation
 from exactcg._linalg.integers import Ints
 from exactcg._problem.exchange import SYMMETRIC, Row
 from exactcg._problem.problem import Problem
@@ -36,8 +36,10 @@ class System:
         self.layout, self.symmetry = problem.layout, problem.product.symmetry.of_rows
 
     @cached_property
-    def _on_target(self) -> list[Matrix]:
-        return [x.transpose() for x in (*self.target._generators, *self.target._elements)]
+    def on_target(self) -> list[Matrix]:
+        """The target's matrix, transposed, for each block of equations."""
+        target = self.target
+        return [x.transpose() for x in (*target._generators, *target._elements, *target._fivefold)]
 
     @cached_property
     def _row_of(self) -> dict[int, Row]:
@@ -49,7 +51,10 @@ class System:
 
     def _terms(self, state: int, states: Class) -> Iterator[tuple[Equation, Radical]]:
         count = len(self.target._generators)
-        for g, matrix in enumerate(self._on_target):
+        images = [self._substituted(g, states) for g in range(len(self.target._elements))]
+        if self.target._fivefold:
+            images += self._turned(states)
+        for g, matrix in enumerate(self.on_target):
             yield from (((g, k, states), -x) for k, x in matrix.rows[state])
             if g < count:
                 for p, factor in enumerate(self.factors):
@@ -57,8 +62,7 @@ class System:
                         moved, sign = self._placed(states, p, t)
                         yield (g, state, moved), x if sign == 1 else x.scaled(sign)
             else:
-                image = self._substituted(g - count, states)
-                yield from (((g, state, moved), x) for moved, x in image.items())
+                yield from (((g, state, moved), x) for moved, x in images[g - count].items())
 
     def _placed(self, states: Class, position: int, state: int) -> tuple[Class, int]:
         """Put a state at one position of a class; return the new class and its sign."""
@@ -79,13 +83,32 @@ class System:
         """Multiply the images of the factors together; -1 marks the positions still to come."""
         product = {(-1,) * len(states): ONE}
         for p, factor in enumerate(self.factors):
-            product = collected(
-                (moved, (x * y).scaled(sign))
-                for partial, x in product.items()
-                for t, y in factor._elements[element].rows[states[p]]
-                for moved, sign in [self._placed(partial, p, t)]
-            )
+            product = collected(self._times(product, p, factor._elements[element], states[p]))
         return product
+
+    def _turned(self, states: Class) -> list[dict[Class, Radical]]:
+        """Return the same for the turn by 72°, as the parts without and with sin 72°."""
+        even: dict[Class, Radical] = {(-1,) * len(states): ONE}
+        odd: dict[Class, Radical] = {}
+        for p, (factor, state) in enumerate(zip(self.factors, states, strict=True)):
+            cosine, sine = factor._fivefold
+            twice = ((moved, x * SINE_SQUARED) for moved, x in self._times(odd, p, sine, state))
+            even, odd = (
+                collected([*self._times(even, p, cosine, state), *twice]),
+                collected(
+                    [*self._times(even, p, sine, state), *self._times(odd, p, cosine, state)]
+                ),
+            )
+        return [even, odd]
+
+    def _times(
+        self, product: dict[Class, Radical], position: int, matrix: Matrix, state: int
+    ) -> Iterator[tuple[Class, Radical]]:
+        """Yield the terms of a partial product times the image of one state."""
+        for partial, x in product.items():
+            for t, y in matrix.rows[state]:
+                moved, sign = self._placed(partial, position, t)
+                yield moved, x * y if sign == 1 else (x * y).scaled(sign)
 
     def conditions(self, names: list[Unknown]) -> Iterator[tuple[int, Equation, Radical]]:
         """Yield the further rows of the symmetry: an unknown's number, an equation, a value."""
@@ -100,8 +123,9 @@ class System:
         terms = 1.0
         for g in range(len(self.target._generators)):
             terms += sum(_density(axis._generators[g]) for axis in (self.target, *self.factors))
-        for g in range(len(self.target._elements)):
-            growth = sum(math.log(_density(factor._elements[g])) for factor in self.factors)
+        elements = [[*x._elements, *_whole_turn(x)] for x in self.factors]
+        for matrices in zip(*elements, strict=True):
+            growth = sum(math.log(_density(matrix)) for matrix in matrices)
             terms += math.exp(min(growth, math.log(unknowns + 1), 100))
         require_memory(
             unknowns * math.ceil(terms) * _TERM_BYTES,
@@ -113,6 +137,11 @@ class System:
 def as_classes(names: Iterable[Unknown]) -> Ints:
     """Return unknowns as rows, with K last, where no symmetry moves it."""
     return np.array([(*states, state) for state, states in names])
+
+
+def _whole_turn(factor: Representation) -> list[Matrix]:
+    """Return a matrix that is as dense as the turn by 72°, if there is one."""
+    return [factor._fivefold[0] + factor._fivefold[1]] if factor._fivefold else []
 
 
 def _density(matrix: Matrix) -> float:

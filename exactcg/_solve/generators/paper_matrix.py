@@ -23,8 +23,7 @@ def whole_matrix(problem: Problem) -> tuple[int, Ints, dict[tuple[int, int], Rad
         for k, name in enumerate(names)
         for (g, state, states), x in system.column(name).items()
     }
-    blocks = len(system.target._generators) + len(system.target._elements)
-    return blocks * len(names), as_classes(names), entries
+    return len(system.on_target) * len(names), as_classes(names), entries
 
 
 def _with_matrices(problem: Problem) -> Problem:

@@ -13,7 +13,7 @@ Hermitian product is diagonal in the z_r, so integer Gram-Schmidt gives orthogon
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -43,9 +43,16 @@ class Vector:
     number: int
 
 
-def solutions(system: System, orthogonal: bool) -> list[Solution]:
-    """Return the echelon basis of the solutions: reduced, or else orthogonal."""
+def solutions(
+    system: System, orthogonal: bool, order: Callable[[Unknown], Any] | None = None
+) -> list[Solution]:
+    """Return the echelon basis of the solutions: reduced, or else orthogonal.
+
+    `order` is a key that sorts the unknowns, in place of the canonical order.
+    """
     names = unknowns(system)
+    if order is not None:
+        names.sort(key=order)
     most = system.symmetry.permutations
     found: dict[int, Solution] = {}
     for pairs, matrix in _rational_systems(system, names):

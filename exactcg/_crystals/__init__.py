@@ -1,0 +1,1 @@
+"""Point groups, the property tensors of crystals, and invariant harmonics."""

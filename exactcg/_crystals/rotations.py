@@ -1,0 +1,93 @@
+"""Exact matrices of symmetry operations, on vectors and on the real harmonics."""
+
+import math
+import re
+from fractions import Fraction
+
+from exactcg._exact.radicals import I_UNIT, ONE, ZERO, Radical, total
+from exactcg._groups.matrices import Matrix, collected
+from exactcg._groups.representation import SINE_SQUARED
+
+_ROOT_5 = Radical.sqrt(5)
+_AXES = {
+    "x": (ONE, ZERO, ZERO),
+    "y": (ZERO, ONE, ZERO),
+    "z": (ZERO, ZERO, ONE),
+    "xyz": (ONE, ONE, ONE),
+    # Midway between the icosahedron's vertices along z and along (2, 0, 1).
+    "edge": (ONE.scaled(2), ZERO, ONE + _ROOT_5),
+}
+_COSINES = {"1": 1, "2": -1, "3": Fraction(-1, 2), "4": 0, "6": Fraction(1, 2)}
+_COSINE_72 = (_ROOT_5 - ONE).scaled(Fraction(1, 4))
+_HALF = Radical.rational(1, 2)
+
+_Laurent = dict[int, Radical]  # The coefficient of each power of t.
+
+
+def rotation(operation: str) -> Matrix:
+    """Return the anticlockwise turn such as "3xyz" on (x, y, z), by Rodrigues's formula."""
+    order, axis = re.split("(?<=[0-9])", operation)
+    cosine, n = ONE.scaled(_COSINES[order]), _AXES[axis]
+    inverse = total(x * x for x in n).inverse()
+    # Only twofold axes have an irrational length, and for those the sine is zero.
+    sine = Radical.sqrt(((ONE - cosine * cosine) * inverse).terms.get(1, 0))
+    terms = [((i, j), (ONE - cosine) * n[i] * n[j] * inverse) for i in range(3) for j in range(3)]
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        terms += [((i, i), cosine), ((j, i), sine * n[k]), ((i, j), -sine * n[k])]
+    return Matrix.of(3, terms)
+
+
+def fifth_turn(l: int) -> list[Matrix]:
+    """Return C and S such that C + sin 72°·S turns the real harmonics by 72° about z."""
+    cosines, sines = [((l, l), ONE)], []
+    cosine, sine = ONE, ZERO
+    for m in range(1, l + 1):
+        cosine, sine = cosine * _COSINE_72 - sine * SINE_SQUARED, cosine + sine * _COSINE_72
+        cosines += [((l + m, l + m), cosine), ((l - m, l - m), cosine)]
+        sines += [((l - m, l + m), sine), ((l + m, l - m), -sine)]
+    return [Matrix.of(2 * l + 1, cosines), Matrix.of(2 * l + 1, sines)]
+
+
+def on_harmonics(turn: Matrix, l: int) -> Matrix:
+    """Return the matrix D with S(R·r) = D·S(r), for the real harmonics S of degree l.
+
+    Write a vector as x·(1/t - t)/2 + iy·(1/t + t)/2 + z. A product of l vectors then stands for its
+    harmonic part, and t^m for Y_lm/√C(2l, l + m). Since t is the vector -(1, i, 0) and 1 is
+    (0, 0, 1), the image of t^m is a product of powers of their two images.
+    """
+    x, y, z = (dict(column) for column in turn.transpose().rows)
+    raised = collected(
+        [*((k, -c) for k, c in x.items()), *((k, -I_UNIT * c) for k, c in y.items())]
+    )
+    ups, levels = _powers(_as_laurent(raised), l), _powers(_as_laurent(z), l)
+    scales = [Radical.sqrt(math.comb(2 * l, l + m)) for m in range(l + 1)]
+    # Y_±m = (±1)^m·(S_m ± i·S_-m)/√2 for m > 0, so the √2 joins the scales.
+    scales[1:] = [scale * Radical.sqrt(2) for scale in scales[1:]]
+    inverses = [scale.inverse() for scale in scales]
+    terms = []
+    for m in range(l + 1):
+        for k, c in _product(ups[m], levels[l - m]).items():
+            c = (c * scales[m] * inverses[abs(k)]).scaled((-1) ** (m + max(k, 0)))
+            parts = [(l + abs(k), c)]
+            if k:
+                parts.append((l - abs(k), c * (I_UNIT if k > 0 else -I_UNIT)))
+            for row, value in parts:
+                real, imaginary = value.real_and_imaginary()
+                terms += [((row, l + m), real), ((row, l - m), imaginary)]
+    return Matrix.of(2 * l + 1, terms)
+
+
+def _as_laurent(vector: dict[int, Radical]) -> _Laurent:
+    x, y, z = (vector.get(k, ZERO) for k in range(3))
+    return collected([(-1, (x + I_UNIT * y) * _HALF), (0, z), (1, (I_UNIT * y - x) * _HALF)])
+
+
+def _product(a: _Laurent, b: _Laurent) -> _Laurent:
+    return collected((j + k, x * y) for j, x in a.items() for k, y in b.items())
+
+
+def _powers(base: _Laurent, highest: int) -> list[_Laurent]:
+    powers = [{0: ONE}]
+    for _ in range(highest):
+        powers.append(_product(powers[-1], base))
+    return powers
