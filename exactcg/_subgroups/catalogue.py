@@ -1,0 +1,126 @@
+"""The embeddings that have names."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from exactcg._groups.algebra import shifted
+from exactcg._groups.group import Group, parse_group
+from exactcg._linalg.integers import Ints
+from exactcg._subgroups.dynkin import without_nodes
+from exactcg._subgroups.embedding import Embedding, as_rows, coroot
+
+STANDARD = "standard"
+
+# The numbering and charges that are customary in physics. The row of a spin gives 2m.
+_STANDARD = {
+    ("A", 2): {"SU(2)xU(1)": "1 0; 1/3 2/3", "SO(3)": "2 2"},
+    ("A", 3): {"SU(2)xSU(2)": "1 2 1; 1 0 1"},
+    ("A", 4): {"SU(3)xSU(2)xU(1)": "1 0 0 0; 0 1 0 0; 0 0 0 1; -1/3 -2/3 -1 -1/2"},
+    ("A", 5): {"SU(3)xSU(2)": "1 2 1 0 0; 0 0 1 2 1; 1 0 1 0 1"},
+    ("B", 2): {"SO(3)": "4 3"},
+    ("B", 3): {"G2": "1 0 1; 0 1 0"},
+    ("D", 5): {
+        "SU(5)xU(1)": "0 0 0 1 0; 0 0 1 0 0; 0 1 0 0 0; 1 0 0 0 0; -2 -4 -6 -3 -5",
+        "SU(4)xSU(2)xSU(2)": "0 0 0 0 1; 0 0 1 0 0; 0 0 0 1 0; 1 2 2 1 1; 1 0 0 0 0",
+    },
+    ("E", 6): {
+        "SO(10)xU(1)": "0 0 0 0 0 1; 0 0 0 0 1 0; 0 0 0 1 0 0; 0 1 0 0 0 0; 0 0 1 0 0 0;"
+        "4 3 5 6 4 2",
+        "SU(3)xSU(3)xSU(3)": "0 0 1 0 0 0; 1 0 0 0 0 0; 0 0 0 0 1 0; 0 0 0 0 0 1; 0 1 0 0 0 0;"
+        "-1 -2 -2 -3 -2 -1",
+    },
+    ("E", 8): {
+        "E6xSU(3)": "1 0 0 0 0 0 0 0; 0 1 0 0 0 0 0 0; 0 0 1 0 0 0 0 0; 0 0 0 1 0 0 0 0;"
+        "0 0 0 0 1 0 0 0; 0 0 0 0 0 1 0 0; -2 -3 -4 -6 -5 -4 -3 -2; 0 0 0 0 0 0 0 1"
+    },
+    ("G", 2): {"SO(3)": "6 10"},
+}
+_FOLDED = {
+    ("D", 4): {"G2": "1 0 1 1; 0 1 0 0"},
+    ("E", 6): {"F4": "0 1 0 0 0 0; 0 0 0 1 0 0; 0 0 1 0 1 0; 1 0 0 0 0 1"},
+}
+
+_Entries: TypeAlias = Iterator[tuple[str, list[Ints], str]]  # A name, the rows and the kind.
+
+
+@functools.lru_cache(maxsize=32)
+def known_embeddings(group: Group) -> tuple[Embedding, ...]:
+    """Return the named subgroups of a group. Of two with one name, the earlier is preferred."""
+    found = [
+        Embedding(group, parse_group(name), as_rows(row.tolist() for row in rows), kind)
+        for name, rows, kind in ([] if group.moduli else _special(group))
+    ]
+    algebra, rank = group.algebra, group.algebra.rank
+    for k in reversed(range(rank)):
+        if algebra.dual(shifted((0,) * rank, k, 1)).index(1) <= k:  # Else a conjugate subgroup.
+            found.append(without_nodes(group, [k + 1], False))
+    if len(algebra.summands) == 1 and algebra.summands[0][0] in "CEFG":
+        distinct: dict[tuple[tuple[str, int], ...], Embedding] = {}
+        for k in reversed(np.flatnonzero(algebra.positive_roots[-1] > 1).tolist()):
+            embedding = without_nodes(group, [k + 1], True)
+            distinct.setdefault(tuple(sorted(embedding.subgroup.algebra.summands)), embedding)
+        found += distinct.values()
+    return tuple(found)
+
+
+def _special(group: Group) -> _Entries:
+    """Yield the subgroups of a semisimple group that are not named by removed nodes."""
+    algebra, summands = group.algebra, group.algebra.summands
+    if len(summands) == 1:
+        for kind, table in ((STANDARD, _STANDARD), ("folded", _FOLDED)):
+            for name, text in table.get(summands[0], {}).items():
+                yield name, [np.array(row.split()) for row in text.split(";")], kind
+        letter, rank = summands[0]
+        if letter == "A":
+            yield from _in_unitary(rank + 1)
+        elif letter in "BD":
+            yield from _in_orthogonal(2 * rank + 1 if letter == "B" else 2 * rank)
+    elif len(set(summands)) == 1:
+        letter, rank = summands[0]
+        name = "SU(2)" if rank == 1 else group.families[0].name
+        yield name, list(np.tile(np.eye(rank, dtype=int), len(summands))), "diagonal"
+    coroots = [coroot(algebra, root) for root in algebra.positive_roots.tolist()]
+    yield "SO(3)", [np.sum(coroots, axis=0)], "principal"
+
+
+def _differences(coordinates: list[Ints]) -> list[Ints]:
+    return [a - b for a, b in itertools.pairwise(coordinates)]
+
+
+def _orthogonal_rows(n: int, planes: list[Ints]) -> list[Ints]:
+    """Return the simple coroots of SO(n) from the rotations of its n // 2 planes."""
+    last = 2 * planes[-1] if n % 2 else planes[-2] + planes[-1]
+    return [*_differences(planes), last]
+
+
+def _in_unitary(n: int) -> _Entries:
+    boxes = np.triu(np.ones((n, n - 1), dtype=int))  # Row i gives row i of the Young diagram.
+    for b in range(2, n):
+        if n % b == 0 and (a := n // b) >= b:
+            grid = boxes.reshape(a, b, n - 1)
+            rows = _differences(list(grid.sum(axis=1))) + _differences(list(grid.sum(axis=0)))
+            yield f"SU({a})xSU({b})", rows, "tensor"
+    planes = [boxes[i] - boxes[n - 1 - i] for i in range(n // 2)]
+    if n > 2:
+        yield f"SO({n})", _orthogonal_rows(n, planes), "vector"
+    if n > 2 and n % 2 == 0:
+        yield f"Sp({n})", [*_differences(planes), planes[-1]], "folded"
+
+
+def _in_orthogonal(n: int) -> _Entries:
+    rank = n // 2
+    doubled = 2 * np.triu(np.ones((rank, rank), dtype=object))
+    doubled[:, -1] = 1
+    if n % 2 == 0:
+        doubled[:, -2] = [1] * (rank - 1) + [-1]
+    planes = list(doubled * Fraction(1, 2))
+    yield f"SO({n - 1})", _orthogonal_rows(n - 1, planes[: (n - 1) // 2]), "vector"
+    for b in range(3, rank + 1):
+        a = n - b
+        first, second = planes[: a // 2], planes[a // 2 : a // 2 + b // 2]
+        yield f"SO({a})xSO({b})", _orthogonal_rows(a, first) + _orthogonal_rows(b, second), "vector"

@@ -1,0 +1,95 @@
+"""De Swart's signs and order of copies for SU(3) ⊃ SU(2)xU(1) (Rev. Mod. Phys. 35, 916)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from exactcg._base.errors import CheckError, InputError
+from exactcg._exact.radicals import ONE
+from exactcg._groups.families import Irrep
+from exactcg._linalg import dense
+from exactcg._linalg.integers import Ints, exact_array, plus, times
+from exactcg._linalg.orthogonal import orthogonalised
+from exactcg._problem.levels import level
+from exactcg._solve.multiplets import Multiplets
+from exactcg._subgroups.adapted import adapted
+from exactcg._subgroups.embedding import Embedding, as_rows
+from exactcg._subgroups.isoscalar import Factors, Triple
+
+_ISOSPIN_AND_HYPERCHARGE = as_rows([[1, 0], ["1/3", "2/3"]])
+_OCTET = (1, 1)
+
+
+def require_flavour(embedding: Embedding) -> None:
+    is_su3 = embedding.group.algebra.summands == (("A", 2),)
+    if not is_su3 or embedding.rows != _ISOSPIN_AND_HYPERCHARGE:
+        raise InputError(
+            "the convention 'de Swart' is for SU(3) with the standard subgroup SU(2)xU(1), not for "
+            f"{embedding.group.name} with {embedding.full_name}"
+        )
+
+
+def state_signs(embedding: Embedding, irrep: Irrep) -> dict[Irrep, int]:
+    """Return the sign for each multiplet with which V+ = [E_1, E_2] has no negative entry.
+
+    The multiplet of the highest weight keeps its sign. V+ takes every other one to a multiplet
+    whose hypercharge is greater by 1, and whose isospin differs by 1/2.
+    """
+    states = adapted(embedding, irrep)
+    raising = states.blocks((((1, 1), ONE),))
+    highest, *others = sorted(states.multiplicities, key=lambda x: x.charges, reverse=True)
+    signs = {highest: 1}
+    for own in others:
+        (doubled,), (hypercharge,) = own.weight, own.charges
+        above, state = Irrep((doubled + 1,), (hypercharge + 1,)), doubled
+        if above not in signs:
+            above, state = Irrep((doubled - 1,), (hypercharge + 1,)), doubled - 1
+        ((numbers, _),) = states.copies(own).images.of([state])
+        raised = raising[states.weight_of(own, state)].apply(numbers)
+        bra = times(states.copies(above).top[:, 0], states.metric[states.spaces[above]])
+        signs[own] = signs[above] if dense.matmul(bra[None, :], raised)[0, 0] > 0 else -signs[above]
+    return signs
+
+
+def converted(found: Factors, embedding: Embedding, irreps: Triple, coupled: Multiplets) -> Factors:
+    """Return the factors between de Swart's states, in his couplings."""
+    left, right, whole = (state_signs(embedding, irrep) for irrep in irreps)
+    signs = [left[x.left] * right[x.right] * whole[x.total] for x in found.channels]
+    found = replace(found, numbers=times(found.numbers, np.array(signs)[:, None]))
+    widest = max(whole)
+    order = {
+        i: (x.left.weight, x.right.weight, x.left.charges)
+        for i, x in enumerate(found.channels)
+        if x.total == widest
+    }
+    deciding = found.numbers[sorted(order, key=order.__getitem__, reverse=True)]
+    columns, norms = [], []
+    for part in _parts(found, irreps, coupled, list(order)):
+        if part.size:
+            joined = np.concatenate((dense.matmul(deciding, part), part))
+            echelon = dense.echelon_rows(joined.T)[0].T[len(deciding) :]
+            mixing, own = orthogonalised(echelon, exact_array(found.norms))
+            columns.append(mixing)
+            norms += own
+    numbers = dense.matmul(found.numbers, np.concatenate(columns, axis=1))
+    return replace(found, numbers=numbers, norms=norms)
+
+
+def _parts(found: Factors, irreps: Triple, coupled: Multiplets, widest: list[int]) -> list[Ints]:
+    """Split the couplings into orthogonal spaces, in de Swart's order; each as columns."""
+    a, b, c = (irrep.weight for irrep in irreps)
+    if len(coupled) == 2 and (a, b) in ((c, _OCTET), (_OCTET, c)):
+        # The generators of isospin, which are the octet's triplet, join no two multiplets.
+        sides = [(x.left, x.right) if b == _OCTET else (x.right, x.left) for x in found.channels]
+        total = found.channels[widest[0]].total
+        rows = [i for i in widest if sides[i][1].weight == (2,) and sides[i][0] != total]
+        generators = dense.nullspace(found.numbers[rows])
+        if generators.shape[1] != 1:
+            raise CheckError("internal error: no one coupling is that of the generators")
+        others = dense.nullspace(times(generators.T, exact_array(found.norms)[None, :]))
+        return [others, generators]
+    if a == b:
+        classes = level(coupled.space, coupled.depth)
+        swapped = coupled.top[classes.find(classes.states[:, ::-1])]
+        return [dense.nullspace(plus(coupled.top, sign * swapped)) for sign in (-1, 1)]
+    return [np.eye(len(coupled), dtype=np.int64)]

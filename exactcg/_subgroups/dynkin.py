@@ -1,0 +1,100 @@
+"""Recognise Dynkin diagrams, and find the subgroups that are left when nodes are removed."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from exactcg._groups.group import Group, parse_group
+from exactcg._linalg import dense
+from exactcg._linalg.integers import Ints
+from exactcg._subgroups.embedding import Embedding, Row, as_rows, coroot
+
+
+def numbering(cartan: Ints, wanted: Ints) -> list[int] | None:
+    """Return the lexicographically first order of the nodes that turns `cartan` into `wanted`."""
+    if cartan.shape != wanted.shape:
+        return None
+    own, other = cartan.tolist(), wanted.tolist()
+    own_kinds, other_kinds = _node_kinds(cartan), _node_kinds(wanted)
+
+    def completed(order: list[int]) -> list[int] | None:
+        if (k := len(order)) == len(own):
+            return order
+        for i, row in enumerate(own):
+            fits = own_kinds[i] == other_kinds[k] and all(
+                (row[j], own[j][i]) == (other[k][n], other[n][k]) for n, j in enumerate(order)
+            )
+            if fits and (found := completed([*order, i])):
+                return found
+        return None
+
+    return completed([]) if sorted(own_kinds) == sorted(other_kinds) else None
+
+
+def _node_kinds(cartan: Ints) -> list[tuple[Fraction, ...]]:
+    """Return the sorted rows of the inverse matrix, which tell unlike nodes apart at once."""
+    if not cartan.size:
+        return []
+    inverse, q = dense.solve(cartan, np.eye(len(cartan), dtype=np.int64))
+    return [tuple(Fraction(x, q) for x in sorted(row)) for row in inverse.tolist()]
+
+
+def _components(cartan: Ints) -> list[list[int]]:
+    found: list[list[int]] = []
+    for start in range(len(cartan)):
+        if not any(start in nodes for nodes in found):
+            nodes = [start]
+            for i in nodes:
+                nodes += [j for j in np.flatnonzero(cartan[i]).tolist() if j not in nodes]
+            found.append(sorted(nodes))
+    return found
+
+
+def _simple_group(cartan: Ints) -> tuple[list[int], str]:
+    """Return Bourbaki's order of the nodes of a connected diagram, and the name of its group."""
+    n = len(cartan)
+    names = [f"SU({n + 1})"]
+    if n > 1:
+        names += [f"SO({2 * n + 1})", f"Sp({2 * n})"]
+    if n > 3:
+        names.append(f"SO({2 * n})")
+    names += [name for name in ("G2", "F4", "E6", "E7", "E8") if int(name[1]) == n]
+    orders = ((numbering(cartan, parse_group(name).algebra.cartan), name) for name in names)
+    return min((order, name) for order, name in orders if order is not None)
+
+
+def recognised(cartan: Ints, charges: int) -> tuple[Group, list[int]]:
+    """Return the group with this diagram and so many U(1) factors, and its order of the nodes."""
+    names, order = [], []
+    for nodes in _components(cartan):
+        own, name = _simple_group(cartan[np.ix_(nodes, nodes)])
+        names.append(name)
+        order += [nodes[k] for k in own]
+    return parse_group("x".join(names + ["U(1)"] * charges)), order
+
+
+def without_nodes(group: Group, removed: Sequence[int], extended: bool) -> Embedding:
+    """Remove nodes, numbered from 1, of the diagram or of a simple group's extended diagram.
+
+    The charge of node k is the coefficient n_k of α_k in a weight. On the extended diagram it is
+    n_k/θ_k - n_j/θ_j, where θ is the highest root and j is the first node that is removed.
+    """
+    algebra, rank = group.algebra, group.algebra.rank
+    roots = [root for k, root in enumerate(np.eye(rank, dtype=int).tolist(), 1) if k not in removed]
+    inverse, q = dense.solve(algebra.cartan, np.eye(rank, dtype=np.int64))
+    charges = [inverse[:, k - 1] * Fraction(1, q) for k in removed]
+    if extended:
+        highest = algebra.positive_roots[-1].tolist()
+        roots.append([-n for n in highest])
+        first, *others = (row / highest[k - 1] for row, k in zip(charges, removed, strict=True))
+        charges = [row - first for row in others]
+    coroots = [coroot(algebra, tuple(root)) for root in roots]
+    shape = (len(roots), rank)
+    cartan = np.reshape(roots, shape) @ algebra.cartan @ np.reshape(coroots, shape).T
+    count = len(group.moduli)
+    subgroup, order = recognised(cartan.astype(np.int64), len(charges) + count)
+    rows: list[Row] = [(*row, *[0] * count) for row in (*(coroots[k] for k in order), *charges)]
+    rows += np.eye(rank + count, dtype=int)[rank:].tolist()
+    kind = f"{'extended' if extended else 'remove'} {','.join(map(str, removed))}"
+    return Embedding(group, subgroup, as_rows(rows), kind)

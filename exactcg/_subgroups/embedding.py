@@ -1,0 +1,93 @@
+"""How a subgroup lies in a built-in group."""
+
+import functools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from exactcg._exact.radicals import Radical
+from exactcg._groups.algebra import Algebra, Weight, shifted
+from exactcg._groups.families import Irrep
+from exactcg._groups.group import Group
+from exactcg._linalg import dense
+from exactcg._linalg.integers import Ints
+
+Row: TypeAlias = tuple[Fraction, ...]  # A linear form on Dynkin labels, then charges.
+Terms: TypeAlias = tuple[tuple[Weight, Radical], ...]  # Σ c·E_α, with α in simple roots.
+
+CONJUGATE = "conjugate"  # The kind of an embedding that only stands in for the user's own.
+
+
+@dataclass(frozen=True)
+class Embedding:
+    """`rows` give the subgroup's Dynkin labels, and then its charges, from those of the group.
+
+    `raising` holds its simple raising operators, each up to a positive factor. For None they
+    follow from the rows. `kind` tells this embedding from others of the same name.
+    """
+
+    group: Group
+    subgroup: Group
+    rows: tuple[Row, ...]
+    kind: str
+    raising: tuple[Terms, ...] | None = None
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.subgroup.name}:{self.kind}"
+
+    @functools.cached_property
+    def _integer_rows(self) -> tuple[Ints, int]:
+        numbers, denominator = dense.over_common_denominator([x for r in self.rows for x in r])
+        return numbers.reshape(len(self.rows), -1), denominator
+
+    def restricted(self, weights: Ints, charges: Sequence[int | Fraction]) -> list[Irrep]:
+        """Return the weight and the charges, under the subgroup, of each row of `weights`."""
+        (numbers, q), rank = self._integer_rows, self.subgroup.algebra.rank
+        width = weights.shape[1]
+        offsets = [paired(row[width:], charges) for row in self.rows[rank:]]
+        return [
+            Irrep(
+                tuple(x // q for x in values[:rank]),
+                tuple(Fraction(x, q) + k for x, k in zip(values[rank:], offsets, strict=True)),
+            )
+            for values in dense.matmul(weights, numbers[:, :width].T).tolist()
+        ]
+
+
+def as_rows(rows: Iterable[Iterable[int | Fraction | str]]) -> tuple[Row, ...]:
+    return tuple(tuple(map(Fraction, row)) for row in rows)
+
+
+def paired(row: Sequence[Fraction], values: Sequence[int | Fraction]) -> Fraction:
+    return sum((x * y for x, y in zip(row, values, strict=True)), Fraction(0))
+
+
+def all_roots(algebra: Algebra) -> list[Weight]:
+    """Return the positive roots in simple roots, by height and then descending; then the others."""
+    positive = sorted(map(tuple, algebra.positive_roots.tolist()), reverse=True)
+    positive.sort(key=sum)
+    return positive + [tuple(-n for n in root) for root in positive]
+
+
+def coroot(algebra: Algebra, root: Weight) -> Weight:
+    """Return H_α as a combination of the H_i."""
+    scaled = np.array(root) * algebra.root_lengths
+    return tuple((2 * scaled // (np.array(root) @ algebra.cartan @ scaled)).tolist())
+
+
+def smallest_irrep(group: Group) -> Irrep:
+    """Return the defining irrep of each simple factor, with every charge 1."""
+    weight: Weight = ()
+    for letter, rank in group.algebra.summands:
+        is_last = (letter, rank) in (("E", 7), ("E", 8), ("F", 4))
+        weight += shifted((0,) * rank, rank - 1 if is_last else 0, 1)
+    return Irrep(weight, (Fraction(1),) * len(group.moduli))
+
+
+def irrep_text(group: Group, irrep: Irrep) -> str:
+    """Return an irrep as it is shown to a person."""
+    return group.text(irrep)

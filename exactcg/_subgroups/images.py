@@ -1,0 +1,46 @@
+"""Follow some copies of an irrep down from their highest weight, only as far as is asked."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import TypeAlias
+
+from exactcg._base import progress
+from exactcg._groups.modules import Module
+from exactcg._linalg.integers import Ints
+from exactcg._linalg.sparse import Sparse
+from exactcg._solve.multiplets import combination
+
+# Given a state and a node: F_node on the space that holds that state's images, and its denominator.
+Lowering: TypeAlias = Callable[[int, int], tuple[Sparse, int]]
+
+
+class Images:
+    """The image of state s of `irrep` in copy k is factor·numbers[:, k], with a positive factor."""
+
+    def __init__(self, irrep: Module, top: Ints, lowering: Lowering) -> None:
+        self._irrep, self._lowering = irrep, lowering
+        self._known = {irrep.size - 1: (top, Fraction(1))}
+
+    def of(self, states: Iterable[int]) -> list[tuple[Ints, Fraction]]:
+        """Return (numbers, factor) for each state."""
+        states, irrep, known = list(states), self._irrep, self._known
+        for state in self.missing(states):
+            progress.report(f"lowering: component {len(known):,} of at most {irrep.size:,}")
+            node, parent = irrep.origins[state].tolist()
+            others = irrep.lowering[node].image(parent)
+            own = others.pop(state)
+            (matrix, denominator), (numbers, factor) = self._lowering(parent, node), known[parent]
+            terms = [(factor / denominator / own, matrix.apply(numbers))]
+            terms += [(-x / own * known[u][1], known[u][0]) for u, x in others.items()]
+            known[state] = combination(terms)
+        return [known[state] for state in states]
+
+    def missing(self, states: Iterable[int]) -> list[int]:
+        """Return, from the top down, the unknown states on the way to these."""
+        found, pending = set(), list(states)
+        while pending:
+            if (state := pending.pop()) not in found and state not in self._known:
+                found.add(state)
+                node, parent = self._irrep.origins[state].tolist()
+                pending += [parent, *self._irrep.lowering[node].image(parent)]
+        return sorted(found, reverse=True)

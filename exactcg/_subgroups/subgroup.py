@@ -1,0 +1,128 @@
+"""`Subgroup`, and the one reader of the argument `subgroup`."""
+
+from fractions import Fraction
+from typing import Any, final
+
+from exactcg._base.errors import InputError, InputTypeError, shown
+from exactcg._base.lists import as_items
+from exactcg._base.pickles import restore
+from exactcg._exact.spins import exact_rational
+from exactcg._exact.surd import Surd
+from exactcg._groups.group import Group, parse_group
+from exactcg._groups.representation import Representation
+from exactcg._subgroups.embedding import Embedding, smallest_irrep
+from exactcg._subgroups.naming import named_embedding
+from exactcg._subgroups.own import own_embedding
+from exactcg._subgroups.records import coefficients_of
+
+
+@final
+class Subgroup:
+    """A subgroup of a built-in group, to pass as `subgroup`.
+
+    `definition` is a name, or the generators: a `Representation`, or a list of matrices, that span
+    its Lie algebra on the states of `cg.irrep(irrep, group)`. `irrep` defaults to the defining one.
+
+    >>> Subgroup("E6", "remove 2").name
+    'SU(6)xU(1)'
+    >>> import exactcg as cg
+    >>> triplet = cg.irrep(3, "SU(3)")
+    >>> spin = [a + b for a, b in (triplet.raising, triplet.lowering, triplet.cartan)]
+    >>> cg.branch(8, "SU(3)", Subgroup("SU(3)", spin))
+    {1: 1, 2: 1}
+    """
+
+    __slots__ = ("_arguments", "_embedding")
+
+    def __init__(self, group: Any, definition: Any, *, irrep: Any = None) -> None:
+        parsed = connected_group(group)
+        if isinstance(definition, str):
+            if irrep is not None:
+                raise InputError("irrep says on what the generators act; a name needs none")
+            self._embedding = named_embedding(parsed, definition)
+            definition = self._embedding.full_name
+        else:
+            definition = _representation(definition)
+            own = smallest_irrep(parsed) if irrep is None else parsed.parse(irrep)
+            self._embedding = own_embedding(parsed, own, definition._generators)
+        self._arguments = group, definition, irrep
+
+    @property
+    def group(self) -> str:
+        """The name of the group in which it lies."""
+        return self._embedding.group.name
+
+    @property
+    def name(self) -> str:
+        """Its name as a built-in group, which says how its irreps are labelled."""
+        return self._embedding.subgroup.name
+
+    @property
+    def projection(self) -> tuple[tuple[Fraction, ...], ...]:
+        """Rows that give its Dynkin labels (2m for a spin), then its charges, from the group's."""
+        return self._embedding.rows
+
+    def coefficients(
+        self, a: Any, b: Any, c: Any, *, convention: str = "canonical"
+    ) -> dict[tuple[Any, ...], Surd]:
+        """Return the non-zero coefficients of a × b → c between `adapted_states`.
+
+        A key is (coupling, state of c, state of a, state of b), and a state is (irrep, copy, state).
+
+        >>> Subgroup("SU(3)", "SO(3)").coefficients(3, 3, 6)[0, (0, 0, 0), (1, 0, 1), (1, 0, -1)]
+        Surd('sqrt(3)/3')
+        """
+        parse, label = self._embedding.group.parse, self._embedding.subgroup.label
+        found = coefficients_of(self._embedding, (parse(a), parse(b), parse(c)), convention)
+        return {
+            (coupling, *((label(irrep), copy, state) for irrep, copy, state in states)): value
+            for (coupling, *states), value in found.items()
+        }
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, ("subgroup", *self._arguments)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Subgroup):
+            return NotImplemented
+        return self._embedding == other._embedding
+
+    def __hash__(self) -> int:
+        return hash(self._embedding)
+
+    def __repr__(self) -> str:
+        return f"<Subgroup {self._embedding.full_name} of {self.group}>"
+
+
+def restored(group: Any, definition: Any, irrep: Any) -> Subgroup:
+    return Subgroup(group, definition, irrep=irrep)
+
+
+def parse_embedding(group: Any, subgroup: Any) -> Embedding:
+    """Return the embedding that the arguments `group` and `subgroup` name."""
+    if not isinstance(subgroup, Subgroup):
+        return Subgroup(group, subgroup)._embedding
+    embedding, parsed = subgroup._embedding, parse_group(group)
+    if parsed.name != embedding.group.name:
+        raise InputError(f"{subgroup!r} is not a subgroup of {parsed.name}")
+    return embedding
+
+
+def connected_group(name: Any) -> Group:
+    group = parse_group(name)
+    if any(group.moduli):
+        raise InputError(f"subgroups are those of a connected group; write SO(3) in {group.name}")
+    return group
+
+
+def _representation(given: Any) -> Representation:
+    if isinstance(given, Representation):
+        if given._elements:
+            raise InputError("a subgroup is given by its generators alone, with no finite elements")
+        return given
+    if any(exact_rational(item) is not None for item in as_items(given) or [0]):
+        raise InputTypeError(
+            f"subgroup is {shown(given)}; it must be a name such as 'SU(2)xU(1)', nodes such as "
+            "'remove 2', or a list of matrices"
+        )
+    return Representation(given)
