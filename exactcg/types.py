@@ -4,7 +4,17 @@ from exactcg._basis.irreps import IrrepMatrices as Irrep
 from exactcg._basis.spanning import SpanningSet
 from exactcg._basis.vectors import Path
 from exactcg._proofs.api import Proof
+from exactcg._subgroups.records import AdaptedState, IsoscalarFactor
 from exactcg._subgroups.recoupling import Recoupling
 from exactcg._verify.report import Report
 
-__all__ = ["Irrep", "Path", "Proof", "Recoupling", "Report", "SpanningSet"]
+__all__ = [
+    "AdaptedState",
+    "Irrep",
+    "IsoscalarFactor",
+    "Path",
+    "Proof",
+    "Recoupling",
+    "Report",
+    "SpanningSet",
+]

@@ -12,7 +12,7 @@ def branch(irrep: Any, group: Any, subgroup: Any) -> dict[Hashable, int]:
     """Return the multiplicity of each irrep of the subgroup in an irrep, in ascending order.
 
     `subgroup` is a name such as "SU(2)xU(1)", nodes of the Dynkin diagram such as "remove 2", a
-    list of generators, or a `Subgroup`. An unknown name raises `InputError`, listing the known ones.
+    list of generators, or a `Subgroup`. The error for an unknown name lists the known ones.
 
     >>> branch((2, 2), "SU(3)", "SO(3)")
     {0: 1, 2: 2, 3: 1, 4: 1}
@@ -28,7 +28,8 @@ def adapted_states(
     """Return an orthonormal basis of an irrep on which the subgroup has its own canonical matrices.
 
     The order is that of `branch`, then by copy, then by state. The highest states of the copies of
-    one irrep are in echelon form, from the group's highest state down, with positive leading entries.
+    one irrep are in echelon form, from the group's highest state down, with positive leading
+    entries.
 
     >>> scalar = adapted_states(6, "SU(3)", "SO(3)")[0]
     >>> scalar.irrep, scalar.components

@@ -8,7 +8,7 @@ import numpy as np
 from exactcg._groups.group import Group, parse_group
 from exactcg._linalg import dense
 from exactcg._linalg.integers import Ints
-from exactcg._subgroups.embedding import Embedding, Row, as_rows, coroot
+from exactcg._subgroups.embedding import Embedding, as_rows, coroot
 
 
 def numbering(cartan: Ints, wanted: Ints) -> list[int] | None:
@@ -94,7 +94,7 @@ def without_nodes(group: Group, removed: Sequence[int], extended: bool) -> Embed
     cartan = np.reshape(roots, shape) @ algebra.cartan @ np.reshape(coroots, shape).T
     count = len(group.moduli)
     subgroup, order = recognised(cartan.astype(np.int64), len(charges) + count)
-    rows: list[Row] = [(*row, *[0] * count) for row in (*(coroots[k] for k in order), *charges)]
+    rows = [(*row, *[0] * count) for row in (*(coroots[k] for k in order), *charges)]
     rows += np.eye(rank + count, dtype=int)[rank:].tolist()
     kind = f"{'extended' if extended else 'remove'} {','.join(map(str, removed))}"
     return Embedding(group, subgroup, as_rows(rows), kind)

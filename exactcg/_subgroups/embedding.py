@@ -59,7 +59,7 @@ class Embedding:
 
 
 def as_rows(rows: Iterable[Iterable[int | Fraction | str]]) -> tuple[Row, ...]:
-    return tuple(tuple(map(Fraction, row)) for row in rows)
+    return tuple(tuple(Fraction(x) for x in row) for row in rows)
 
 
 def paired(row: Sequence[Fraction], values: Sequence[int | Fraction]) -> Fraction:

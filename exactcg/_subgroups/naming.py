@@ -20,12 +20,11 @@ def named_embedding(group: Group, text: str) -> Embedding:
     """
     taken, *others = fitting_embeddings(group, text)
     spelling = _spelling(taken.subgroup), taken.subgroup.moduli
-    kinds = [
-        x.kind
-        for x in known_embeddings(group)
-        if (_spelling(x.subgroup), x.subgroup.moduli) == spelling
+    alike = [
+        x for x in known_embeddings(group) if (_spelling(x.subgroup), x.subgroup.moduli) == spelling
     ]
-    if others and len(kinds) != 1 and STANDARD not in kinds:
+    is_settled = len({x.rows for x in alike}) == 1 or any(x.kind == STANDARD for x in alike)
+    if others and not is_settled:
         warn(
             f"{shown(text)} fits several subgroups of {group.name}. It is taken as "
             f"{described(taken)}; for another write {'; or '.join(map(described, others))}"

@@ -189,7 +189,7 @@ def _simple_roots(algebra: Algebra, vectors: list[Terms]) -> dict[Weight, Terms]
 
 
 def _charges(preferred: list[Row], torus: list[Row], roots: Ints) -> list[Row]:
-    """Return a basis of the rows in the torus that vanish on the roots, the preferred ones first."""
+    """Return a basis of the rows in the torus that vanish on the roots, preferred ones first."""
     numbers = _integers(torus)[0]
     centre = dense.matmul(dense.nullspace(dense.matmul(roots, numbers.T)).T, numbers)
     rows = [row for row in preferred if not any(paired(row, x) for x in roots.tolist())]

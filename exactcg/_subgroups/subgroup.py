@@ -67,7 +67,7 @@ class Subgroup:
     ) -> dict[tuple[Any, ...], Surd]:
         """Return the non-zero coefficients of a × b → c between `adapted_states`.
 
-        A key is (coupling, state of c, state of a, state of b), and a state is (irrep, copy, state).
+        A key is (coupling, state of c, state of a, state of b). A state is (irrep, copy, state).
 
         >>> Subgroup("SU(3)", "SO(3)").coefficients(3, 3, 6)[0, (0, 0, 0), (1, 0, 1), (1, 0, -1)]
         Surd('sqrt(3)/3')

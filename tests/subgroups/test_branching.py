@@ -136,7 +136,7 @@ def test_a_large_diagram_is_recognised():
 
 
 def test_an_ambiguous_name_says_which_is_taken():
-    with pytest.warns(UserWarning, match=r"taken as 'SU\(2\):standard'.*'SU\(2\):principal'"):
+    with pytest.warns(UserWarning, match=r"taken as 'SU\(2\):standard'.*'SU\(2\):vector'"):
         assert cg.branch(3, "SU(3)", "SU(2)") == {0: 1, HALF: 1}
     with pytest.warns(UserWarning, match=r"taken as 'SU\(2\)xU\(1\):remove 2'.*:remove 1'"):
         assert sizes(5, "SO(5)", "SU(2)xU(1)") == [1, 2, 2]

@@ -157,7 +157,10 @@ def test_repeats_are_in_echelon_form_from_the_highest_state():
 def test_the_canonical_signs_are_pinned():
     states = cg.adapted_states(27, "SU(3)", "SO(3)")
     tops = [x.components for x in states if x.irrep == x.state == 2]
-    assert [{s: str(x.signed_square) for s, x in top.items()} for top in tops] == PINNED
+    assert [{s: str(x.signed_square) for s, x in top.items()} for top in tops] == [
+        {20: "16/231", 21: "40/693", 22: "-22/63", 23: "11/21"},
+        {20: "-5/11", 21: "6/11"},
+    ]
 
 
 def test_the_diagonal_subgroup_gives_clebsch_gordan_coefficients():
