@@ -3,8 +3,8 @@
 >>> ace = basis(order=3, degree=6, species=["Al", "Ni"])
 >>> ace
 <AceBasis: 122 functions, order 3, Al Ni, L = 0, complex>
->>> ace.labels[-1]
-((('Ni', 1, 0), ('Ni', 1, 1), ('Ni', 2, 1)), 0)
+>>> ace.labels[57]
+((('Ni', 1, 1), ('Ni', 1, 1)), 0)
 """
 
 import typing as _typing
