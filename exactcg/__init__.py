@@ -25,6 +25,7 @@ _HOMES = {
     "_base.errors": ["CheckError", "ExactCGError", "InputError", "TooLargeError"],
     "_base.limits": ["set_memory_limit"],
     "_formats.api": ["load", "save"],
+    "_groups.named_group": ["Group"],
     "_groups.representation": ["Representation"],
     "_exact.surd": ["Surd"],
     "_proofs.api": ["estimate_dimension", "prove"],
@@ -73,6 +74,7 @@ if _typing.TYPE_CHECKING:  # The same names, for type checkers and editors.
     from exactcg._exact.surd import Surd as Surd
     from exactcg._formats.api import load as load
     from exactcg._formats.api import save as save
+    from exactcg._groups.named_group import Group as Group
     from exactcg._groups.representation import Representation as Representation
     from exactcg._proofs.api import estimate_dimension as estimate_dimension
     from exactcg._proofs.api import prove as prove

@@ -1,12 +1,13 @@
 """Lists as users write them: "2,2,2", "[2, 2, 2]", "(1,0) (0,1)", or any Python sequence."""
 
 import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from typing import Any
 
 from exactcg._base.errors import InputError, shown
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
+_PRIMED = re.compile(r"[0-9](?:bar|b|\*|[\u0304\u0305¯])?['\"]+$", re.IGNORECASE)
 
 
 def split_outside_brackets(text: str, separators: str) -> list[str]:
@@ -38,6 +39,18 @@ def _enclosed(text: str) -> bool:
     return False
 
 
+def _unquoted(items: list[str]) -> Iterator[str]:
+    """Drop quotation marks, which may span several items, but not the prime of 15'."""
+    opened = ""
+    for item in items:
+        if not opened and item.startswith(("'", '"')):
+            opened, item = item[0], item[1:]
+        if opened and item.endswith(opened):
+            opened, item = "", item[:-1]
+        primed = _PRIMED.search(item) and item[0] not in "'\""
+        yield item if primed else item.strip("'\"")
+
+
 def split_items(text: str) -> list[str]:
     """Return the items of a written list. Commas, semicolons or spaces separate them."""
     written = text
@@ -46,7 +59,7 @@ def split_items(text: str) -> list[str]:
     split_outside_brackets(text, "")
     if _enclosed(text):
         text = text[1:-1].strip()
-    items = [item.strip("'\"") for item in split_outside_brackets(text.removesuffix(","), ",; ")]
+    items = list(_unquoted(split_outside_brackets(text.removesuffix(","), ",; ")))
     if text and not all(items):
         raise InputError(f"the list {shown(written)} has an empty item")
     return items if text else []

@@ -12,6 +12,7 @@ _MAKERS = {
     "ace counts": "_families.ace.counting:Counts",
     "adapted state": "_subgroups.records:AdaptedState",
     "basis": "_basis.making:from_plain",
+    "group": "_groups.named_group:restored",
     "irrep": "_basis.irreps:irrep",
     "isoscalar factor": "_subgroups.records:IsoscalarFactor",
     "matrix": "_groups.matrices:Matrix",
@@ -22,6 +23,8 @@ _MAKERS = {
     "report": "_verify.report:Report",
     "representation": "_groups.representation:from_data",
     "spanning set": "_basis.spanning:SpanningSet",
+    "spin label": "_groups.group:SpinLabel",
+    "spin text": "_groups.group:SpinText",
     "subgroup": "_subgroups.subgroup:restored",
     "surd": "_exact.surd:Surd._from_hex",
 }

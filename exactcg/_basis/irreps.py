@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from exactcg._base.pickles import restore
@@ -20,6 +20,7 @@ class IrrepMatrices:
 
     _group: Group
     _irrep: Irrep
+    _physics: bool = field(default=False, compare=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, ("irrep", self.label, self._group.name)
@@ -31,6 +32,11 @@ class IrrepMatrices:
     def label(self) -> Hashable:
         """The label in normal form."""
         return self._group.label(self._irrep)
+
+    @property
+    def name(self) -> str:
+        """A name such as "10bar", which the same `group` reads back; or else the label as text."""
+        return self._group.with_names(self._physics).irrep_name(self._irrep, readable=True)
 
     @property
     def dimension(self) -> int:
@@ -84,4 +90,5 @@ def irrep(label: Any, group: str | None = None) -> IrrepMatrices:
     """
     problem = parse_problem([label], label, group=group)
     problem.product.require_built_in("irrep")
-    return IrrepMatrices(problem.product.group, problem.target)
+    parsed = problem.product.group
+    return IrrepMatrices(parsed.with_names(False), problem.target, parsed.physics)

@@ -6,22 +6,30 @@ under products: a U(1) charge, or a parity modulo 2. A new kind of group needs o
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from exactcg._base.errors import InputError, InputTypeError, shown
+from exactcg._base.errors import InputError, InputTypeError, shown, warn
 from exactcg._base.lists import as_items
 from exactcg._base.words import counted
 from exactcg._exact.spins import exact_rational, half, spin_text, twice
+from exactcg._exact.text import int_to_text
 from exactcg._groups.algebra import Algebra, Weight, algebra, shifted
+from exactcg._groups.names import (
+    MAX_NAMED_DIMENSION,
+    Name,
+    default_names,
+    highest_root,
+    physics_names,
+    read_name,
+)
 from exactcg._groups.representation import Representation, trivial_like
 
-MAX_NAMED_DIMENSION = 10**5
+USE_PHYSICS = "cg.Group(..., names='physics') or --names physics"
 
 _PARITY = re.compile(r"(.*[0-9.½₂])\s*([eo])")
-_NAME = re.compile(r"([0-9]{1,9})\s*(bar|\*)?")
 
 
 @dataclass(frozen=True, order=True)
@@ -38,6 +46,12 @@ def written_parity(value: object) -> re.Match[str] | None:
     return _PARITY.fullmatch(value.strip().lower()) if isinstance(value, str) else None
 
 
+def role(value: object) -> str | None:
+    """Return "adjoint" or "fundamental" if the label is that word."""
+    word = value.strip().lower() if isinstance(value, str) else None
+    return word if word in ("adjoint", "fundamental") else None
+
+
 def is_half_integer(value: object) -> bool:
     """Tell whether a label is half an odd number, with or without a parity."""
     parity = written_parity(value)
@@ -47,11 +61,15 @@ def is_half_integer(value: object) -> bool:
 
 @dataclass(frozen=True)
 class Family(ABC):
-    """One factor of a group. Each charge adds modulo its item of `moduli`; 0 means freely."""
+    """One factor of a group. Each charge adds modulo its item of `moduli`; 0 means freely.
+
+    `physics` chooses the naming. It changes how names are read and shown, and never a label.
+    """
 
     name: str
     algebra: Algebra
     moduli: tuple[int, ...] = ()
+    physics: bool = field(default=False, kw_only=True)
 
     @abstractmethod
     def parse(self, value: Any) -> Irrep:
@@ -61,11 +79,19 @@ class Family(ABC):
     def label(self, irrep: Irrep) -> Hashable:
         """Return the normal form of the label, which `parse` reads back."""
 
+    def irrep_name(self, irrep: Irrep, readable: bool) -> str | None:
+        """Return the name, if there is one beside the label. `parse` reads a `readable` one."""
+        return None
+
 
 class Rotations(Family):
     """SU(2) and SO(3): a spin. With the inversion they are SU(2)xZ2 and O(3): also a parity."""
 
     def parse(self, value: Any) -> Irrep:
+        if word := role(value):
+            return self._in_role(word)
+        if self.physics:
+            return self._of_dimension(value)
         parity = written_parity(value)
         if parity and not self.moduli:
             needed = "SU(2)xZ2" if is_half_integer(value) else "O(3)"
@@ -90,11 +116,35 @@ class Rotations(Family):
         doubled = irrep.weight[0]
         return spin_text(doubled) + "eo"[int(irrep.charges[0])] if self.moduli else half(doubled)
 
+    def irrep_name(self, irrep: Irrep, readable: bool) -> str | None:
+        return int_to_text(irrep.weight[0] + 1) if self.physics else None
+
+    def _in_role(self, word: str) -> Irrep:
+        if word == "adjoint":
+            return Irrep((2,), (0,) * len(self.moduli))
+        if self.name == "SU(2)xZ2":
+            raise InputError(f"'fundamental' is ambiguous for {self.name}; give '1/2e' or '1/2o'")
+        return Irrep((1 if self.name == "SU(2)" else 2,), (1,) * len(self.moduli))
+
+    def _of_dimension(self, value: Any) -> Irrep:
+        name, number = read_name(value), exact_rational(value)
+        if name and name.dimension and not name.primes and not name.letters:
+            return Irrep((name.dimension - 1,))
+        if number is not None and number.denominator == 1 and number > 0:  # Too long for a name.
+            return Irrep((int(number) - 1,))
+        raise InputError(
+            f"invalid SU(2) name {shown(value)}: with the names of physics, SU(2) in a product "
+            "takes a dimension, so spin 0 is 1, spin 1/2 is 2 and spin 1 is 3"
+        )
+
 
 class Lorentz(Family):
     """SO(1,3) and its double cover: two spins."""
 
     def parse(self, value: Any) -> Irrep:
+        if word := role(value):
+            choices = "(1,0) or (0,1)" if word == "adjoint" else "(1/2,1/2), (1/2,0) or (0,1/2)"
+            raise InputError(f"{word!r} is ambiguous for {self.name}; give {choices}")
         items = as_items(value)
         if items is None or len(items) != 2:
             raise InputError(
@@ -131,56 +181,131 @@ class Dynkin(Family):
         rank = self.algebra.rank
         items = as_items(value)
         items = [value] if items is None else items
-        if len(items) == 1 and rank > 1:
-            number = exact_rational(items[0])
-            small = number is not None and abs(number) < 10**9
-            if name := _NAME.fullmatch(str(number if small else items[0]).strip().lower()):
-                return Irrep(self._named(int(name[1]), bool(name[2])))
+        if len(items) == 1 and (word := role(items[0])):
+            return Irrep(self._in_role(word))
+        if len(items) == 1 and rank > 1 and (name := read_name(items[0])):
+            bracketed = (
+                value.lstrip()[:1] == "[" if isinstance(value, str) else items[0] is not value
+            )
+            return Irrep(self._bracketed(name) if bracketed else self._named(name))
         numbers = [exact_rational(item) for item in items]
         labels = [int(x) for x in numbers if x is not None and x.denominator == 1 and x >= 0]
         if len(labels) == len(items) == rank:
             return Irrep(tuple(labels))
-        young = self.algebra.summands == (("A", rank),) and len(labels) == len(items) == rank + 1
-        if young and labels == sorted(labels, reverse=True):
-            return Irrep(tuple(labels[i] - labels[i + 1] for i in range(rank)))
+        rows = labels if len(labels) == len(items) else []
+        if len(rows) == rank + 1 and (weight := self._of_diagram(rows)):
+            return Irrep(weight)
         by_name = ", or a dimension such as '8' or '3bar'" if rank > 1 else ""
         raise (InputTypeError if value is None or isinstance(value, bool) else InputError)(
             f"invalid {self.name} label {shown(value)}: it must be "
             f"{counted(rank, 'non-negative integer')} (Dynkin labels), such as "
-            f"{shifted((0,) * rank, 0, 1)}{by_name}"
+            f"{shifted((0,) * rank, 0, 1)}{by_name}{self._diagram_hint(rows)}"
         )
 
     def label(self, irrep: Irrep) -> Hashable:
         return irrep.weight
 
-    def _named(self, dimension: int, bar: bool) -> Weight:
-        if dimension > MAX_NAMED_DIMENSION:
+    def irrep_name(self, irrep: Irrep, readable: bool) -> str | None:
+        if self.algebra.rank == 1 or max(irrep.weight) >= MAX_NAMED_DIMENSION:
+            return None
+        if (size := self.algebra.dimension(irrep.weight)) > MAX_NAMED_DIMENSION:
+            return None
+        names = [*self._names(size).items()]
+        if not readable:
+            names += physics_names(self.algebra, size).items()
+        return next((str(name) for name, weight in names if weight == irrep.weight), None)
+
+    def _names(self, dimension: int) -> dict[Name, Weight]:
+        return (physics_names if self.physics else default_names)(self.algebra, dimension)
+
+    def _named(self, name: Name) -> Weight:
+        if name.dimension > MAX_NAMED_DIMENSION:
             raise InputError(
-                f"the name {dimension} is beyond {MAX_NAMED_DIMENSION:,}; give Dynkin labels"
+                f"the name {name.dimension} is beyond {MAX_NAMED_DIMENSION:,}; give Dynkin labels"
             )
-        found = sorted(self._of_dimension(dimension, (0,) * self.algebra.rank, 0), reverse=True)
-        if not found:
+        usual, plain = physics_names(self.algebra, name.dimension), name._replace(bar=False)
+        if not usual:
             raise InputError(
-                f"{self.name} has no irrep of dimension {dimension}; a single number names an "
+                f"{self.name} has no irrep of dimension {name.dimension}; a single number names an "
                 "irrep by its dimension, and the trivial irrep is 1"
             )
-        if self.algebra.summands[0][0] == "D":
-            found.reverse()  # The customary 16 of SO(10) is the last node.
-        if set(found) != {found[0], self.algebra.dual(found[0])}:
-            raise InputError(
-                f"the name {dimension} is ambiguous for {self.name}; give one of the Dynkin labels "
-                + ", ".join(map(str, found))
+        weight = self._names(name.dimension).get(plain)
+        if weight is None or (name.bar and self._has_mirror_image(weight)):
+            raise InputError(self._choices(name, usual))
+        found = self.algebra.dual(weight) if name.bar else weight
+        if weight != usual[plain]:
+            warn(
+                f"{name} of {self.name} is read as {found}, but in the physics literature it is "
+                f"the conjugate, {self.algebra.dual(found)}; for that use {USE_PHYSICS}"
             )
-        return found[-1 if bar else 0]
+        return found
 
-    def _of_dimension(self, dimension: int, weight: Weight, start: int) -> Iterator[Weight]:
-        """Search the labels from `start` on: the dimension grows with every label."""
-        while (size := self.algebra.dimension(weight)) < dimension:
-            for i in range(start + 1, len(weight)):
-                yield from self._of_dimension(dimension, shifted(weight, i, 1), i)
-            weight = shifted(weight, start, 1)
-        if size == dimension:
-            yield weight
+    def _has_mirror_image(self, weight: Weight) -> bool:
+        """The two spinors of SO(4n) are not conjugates, but some books bar one of them."""
+        letter, rank = self.algebra.summands[0]
+        mirrored = len(self.algebra.summands) > 1 or (letter == "D" and rank % 2 == 0)
+        return mirrored and weight[-2] != weight[-1]
+
+    def _choices(self, name: Name, usual: dict[Name, Weight]) -> str:
+        listed = ", ".join(f"{other} = {weight}" for other, weight in usual.items())
+        if (name.primes or name.letters) and not any(
+            x.primes == name.primes and name.letters in ("", x.letters) for x in usual
+        ):
+            listed = ", ".join(
+                f"{self.irrep_name(Irrep(weight), False)} = {weight}" for weight in usual.values()
+            )
+            return f"{self.name} has no irrep {name}; of that dimension it has {listed}"
+        refused = f"the name {name} is ambiguous for {self.name}; give one of"
+        if self._names(name.dimension) == usual:
+            return f"{refused} {listed}"
+        return f"{refused} the Dynkin labels {listed}, or for these names use {USE_PHYSICS}"
+
+    def _bracketed(self, name: Name) -> Weight:
+        """Read [3], which is a name, though it looks like a Young diagram."""
+        hint = self._diagram_hint([name.dimension]) if name == Name(name.dimension) else ""
+        if not hint:
+            return self._named(name)
+        note = f"[{name}] is read as the dimension {name}, not as a Young diagram{hint}"
+        try:
+            weight = self._named(name)
+        except InputError as error:
+            raise InputError(f"{error}. {note}") from None
+        warn(note)
+        return weight
+
+    def _of_diagram(self, rows: list[int]) -> Weight | None:
+        """Return the irrep of a Young diagram, if this is SU(n) and the rows are one."""
+        rank = self.algebra.rank
+        if self.algebra.summands != (("A", rank),) or not 0 < len(rows) <= rank + 1:
+            return None
+        rows = rows + [0] * (rank + 1 - len(rows))
+        weight = tuple(rows[i] - rows[i + 1] for i in range(rank))
+        return weight if min(weight) >= 0 else None
+
+    def _diagram_hint(self, rows: list[int]) -> str:
+        if self._of_diagram(rows) is None:
+            return ""
+        count = self.algebra.rank + 1
+        return (
+            f"; a Young diagram needs all {count} rows, {shown(rows + [0] * (count - len(rows)))}"
+        )
+
+    def _in_role(self, word: str) -> Weight:
+        """The fundamental irrep is the smallest; in doubt if a spinor is as small as the vector."""
+        of, zero = self.algebra, (0,) * self.algebra.rank
+        nodes = [shifted(zero, i, 1) for i in range(of.rank)]
+        if len(of.summands) > 1:  # SO(4).
+            choices = [(2, 0), (0, 2)] if word == "adjoint" else [(1, 1), *nodes]
+        elif word == "adjoint":
+            choices = [highest_root(of)]
+        elif of.summands[0][0] in "BD":
+            choices = [x for x in nodes if of.dimension(x) <= of.dimension(nodes[0])]
+        else:
+            choices = [min(nodes, key=of.dimension)]
+        if len(choices) > 1:
+            listed = ", ".join(f"{self.irrep_name(Irrep(x), False)} = {x}" for x in choices)
+            raise InputError(f"{word!r} is ambiguous for {self.name}; give one of {listed}")
+        return choices[0]
 
 
 @dataclass(frozen=True)

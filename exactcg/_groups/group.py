@@ -2,18 +2,20 @@
 
 import functools
 import re
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
 from exactcg._base.escaping import printable
 from exactcg._base.lists import as_items
+from exactcg._base.pickles import restore
 from exactcg._exact.text import rational_to_text
 from exactcg._groups.algebra import SL2, Algebra, algebra
 from exactcg._groups.families import (
     Circle,
+    Dynkin,
     Family,
     Given,
     Irrep,
@@ -21,6 +23,7 @@ from exactcg._groups.families import (
     Rotations,
     cartan_family,
     is_half_integer,
+    role,
     written_parity,
 )
 from exactcg._groups.representation import Representation
@@ -32,6 +35,27 @@ _ACCEPTED = (
     "or a product such as SU(3)xSU(2)xU(1)"
 )
 _CARTAN_RANKS = {"E": (6, 7, 8), "F": (4,), "G": (2,), "D": range(2, 10**9)}
+
+
+class SpinLabel(tuple[Hashable, ...]):
+    """A label that we return for a product with SU(2). Its spins stay spins under any naming.
+
+    So a result can be passed back in, where a typed 1 would be the dimension of a singlet.
+    """
+
+    __slots__ = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, ("spin label", tuple(self))
+
+
+class SpinText(str):
+    """As `SpinLabel`, for the text of a label or of a sum."""
+
+    __slots__ = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, ("spin text", str(self))
 
 
 @dataclass(frozen=True)
@@ -60,6 +84,29 @@ class Group:
         """Whether the group is the user's own, given by matrices."""
         return isinstance(self.families[0], Given)
 
+    @functools.cached_property
+    def has_isospin(self) -> bool:
+        """Whether this is a product with a factor SU(2), which physics names by its dimension."""
+        return len(self.families) > 1 and any(x.name == "SU(2)" for x in self.families)
+
+    @property
+    def physics(self) -> bool:
+        """Whether some factor has the names of physics."""
+        return any(family.physics for family in self.families)
+
+    def with_names(self, physics: bool) -> "Group":
+        """Return the same group with the names of physics, or with the default ones."""
+        if physics == self.physics:
+            return self
+        return Group(
+            tuple(
+                replace(x, physics=physics)
+                if isinstance(x, Dynkin) or (self.has_isospin and x.name == "SU(2)")
+                else x
+                for x in self.families
+            )
+        )
+
     def dimension(self, irrep: Irrep) -> int:
         if irrep.matrices is not None:
             return irrep.matrices.dimension
@@ -69,11 +116,14 @@ class Group:
         """Return the irrep that a user's label names."""
         if len(self.families) == 1:
             return self.families[0].parse(value)
+        if isinstance(value, SpinLabel | SpinText) and self.physics:
+            return self.with_names(False).parse(value)
         items = as_items(value)
         if items is None or len(items) != len(self.families):
+            word = role(value)
             raise InputError(
                 f"invalid label {shown(value)}: {self.name} needs {len(self.families)} labels, "
-                "one for each factor group"
+                f"one for each factor group{f'; {word!r} may be one of them' if word else ''}"
             )
         pieces = [family.parse(item) for family, item in zip(self.families, items, strict=True)]
         return Irrep(sum((p.weight for p in pieces), ()), sum((p.charges for p in pieces), ()))
@@ -82,16 +132,38 @@ class Group:
         """Return the normal form of a label: a spin, "2e", Dynkin labels, or a tuple of these."""
         if len(self.families) == 1:
             return self.families[0].label(irrep)
-        labels, weight, charges = [], irrep.weight, irrep.charges
-        for family in self.families:
-            rank, count = family.algebra.rank, len(family.moduli)
-            labels.append(family.label(Irrep(weight[:rank], charges[:count])))
-            weight, charges = weight[rank:], charges[count:]
-        return tuple(labels)
+        labels = tuple(family.label(piece) for family, piece in self._pieces(irrep))
+        return SpinLabel(labels) if self.has_isospin else labels
 
     def text(self, irrep: Irrep) -> str:
-        """Return a label as text that `parse` reads back."""
+        """Return a label as text, the same under any naming. `parse` reads it by default."""
         return label_text(self.label(irrep))
+
+    def irrep_name(self, irrep: Irrep, *, readable: bool = False) -> str:
+        """Return a name such as "10bar" or "(3,2,1/6)"; where there is none, the label as text.
+
+        `parse` reads a `readable` name back. Another may be refused as ambiguous by the default
+        naming, as the 15 of SU(3) is, but is never read as a different irrep.
+        """
+        if self.is_given:
+            return self.text(irrep)
+        names = [
+            family.irrep_name(piece, readable) or label_text(family.label(piece))
+            for family, piece in self._pieces(irrep)
+        ]
+        return names[0] if len(names) == 1 else f"({','.join(names)})"
+
+    def display(self, irrep: Irrep) -> str:
+        """Return an irrep for people to read: "10=(3,0)", or just "3/2" if that is its name too."""
+        name, text = self.irrep_name(irrep), self.text(irrep)
+        return text if name == text else f"{name}={text}"
+
+    def _pieces(self, irrep: Irrep) -> Iterator[tuple[Family, Irrep]]:
+        weight, charges = irrep.weight, irrep.charges
+        for family in self.families:
+            rank, count = family.algebra.rank, len(family.moduli)
+            yield family, Irrep(weight[:rank], charges[:count])
+            weight, charges = weight[rank:], charges[count:]
 
     def total_charges(self, counted: Iterable[tuple[Irrep, int]]) -> tuple[int | Fraction, ...]:
         """Return the charges of a product of irreps, each given with its number of copies."""
@@ -100,6 +172,13 @@ class Group:
             for irrep, count in counted:
                 totals = [t + count * c for t, c in zip(totals, irrep.charges, strict=True)]
         return tuple(t % q if q else t for t, q in zip(totals, self.moduli, strict=True))
+
+
+class GroupHolder:
+    """What `parse_group` takes beside a name: the public `Group`."""
+
+    __slots__ = ("_group",)
+    _group: Group
 
 
 def label_text(label: Any) -> str:
@@ -125,6 +204,8 @@ def choose_group(name: object, labels: Sequence[Any]) -> Group:
 
 def parse_group(name: object) -> Group:
     """Return the group with this name; case, spaces and brackets do not matter."""
+    if isinstance(name, GroupHolder):
+        return name._group
     if not isinstance(name, str):
         raise InputTypeError(f"group is {shown(name)}; it must be a name: {_ACCEPTED}")
     return _named_group(name)

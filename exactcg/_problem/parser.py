@@ -8,7 +8,7 @@ from typing import Any
 from exactcg._base.errors import InputError, InputTypeError, TooLargeError, shown
 from exactcg._base.lists import as_items, split_outside_brackets
 from exactcg._base.words import counted
-from exactcg._groups.group import Group, choose_group
+from exactcg._groups.group import Group, SpinText, choose_group
 from exactcg._groups.relations import require_one_group
 from exactcg._problem.formulas import parse_formula
 from exactcg._problem.misreadings import warn_of_misreadings
@@ -159,7 +159,7 @@ def _summands(item: Any) -> list[Any]:
         count = _count(copies[1], item) if copies else 1
         _require_count(len(summands) + count, "summands in one factor")
         summands += [copies[2] if copies else term] * count
-    return summands
+    return list(map(SpinText, summands)) if isinstance(item, SpinText) else summands
 
 
 def _count(digits: str, item: str) -> int:

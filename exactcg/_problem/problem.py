@@ -3,13 +3,13 @@
 import functools
 import itertools
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from exactcg._base.errors import InputError
 from exactcg._groups.families import Irrep
-from exactcg._groups.group import Group
+from exactcg._groups.group import Group, SpinText
 from exactcg._problem.exchange import Exchange
 from exactcg._problem.layout import Layout
 from exactcg._problem.partitions import Diagram
@@ -99,12 +99,27 @@ class Product:
 
     def label(self, factor: Factor) -> Hashable:
         """Return an irrep's label, or the text of a sum."""
-        return self.group.label(factor[0]) if len(factor) == 1 else self.text(factor)
+        if len(factor) == 1:
+            return self.group.label(factor[0])
+        return SpinText(self.text(factor)) if self.group.has_isospin else self.text(factor)
 
     def text(self, factor: Factor) -> str:
         """Return a factor as text that parses back, such as "2x0e+1o"."""
-        runs = [(len(list(run)), self.group.text(x)) for x, run in itertools.groupby(factor)]
-        return "+".join(f"{n}x{text}" if n > 1 else text for n, text in runs)
+        return _sum_text(factor, self.group.text)
+
+    def name(self, factor: Factor) -> str:
+        """Return a factor by the names of its irreps, such as "3+3bar"."""
+        return _sum_text(factor, self.group.irrep_name)
+
+    def display(self, factor: Factor) -> str:
+        """Return a factor for people to read: its name, and its labels if they differ."""
+        name, text = self.name(factor), self.text(factor)
+        return text if name == text else f"{name}={text}"
+
+
+def _sum_text(factor: Factor, text_of: Callable[[Irrep], str]) -> str:
+    runs = [(len(list(run)), text_of(x)) for x, run in itertools.groupby(factor)]
+    return "+".join(f"{n}x{text}" if n > 1 else text for n, text in runs)
 
 
 @dataclass(frozen=True)
