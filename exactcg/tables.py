@@ -15,10 +15,11 @@ from exactcg._base import errors as _errors
 from exactcg._base import files as _files
 from exactcg._families import building as _building
 from exactcg._families import family as _family
+from exactcg._families import irrep_family as _irrep_family
 from exactcg._families.planning import Plan
 from exactcg._families.table import Table
 
-__all__ = ["Plan", "Table", "build", "open"]
+__all__ = ["Plan", "Table", "build", "build_irreps", "open"]
 
 
 def build(
@@ -62,6 +63,48 @@ def build(
         nmax=nmax,
         degree=degree,
         parity=parity,
+        symmetry=symmetry,
+        group=group,
+        real=real,
+        construction=construction,
+        orthonormal=orthonormal,
+    )
+    if _errors.flag("dry_run", dry_run):
+        return _building.plan_table(family, path)
+    return _building.build_table(family, path, jobs, scheduler)
+
+
+def build_irreps(
+    path: _files.FilePath,
+    *,
+    order: int,
+    irreps: _typing.Any = None,
+    max_dimension: int | None = None,
+    L: _typing.Any = None,
+    symmetry: str = "symmetric",
+    group: _typing.Any = None,
+    real: bool = False,
+    construction: str = "coupled",
+    orthonormal: bool = True,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    dry_run: bool = False,
+) -> Plan:
+    """As `build`, for irreps of any built-in group.
+
+    The family has all tuples of 1 to `order` factors, with every pattern of equal labels. The
+    factors are the list `irreps`, or all irreps of at most `max_dimension` states. `L` is a list
+    of targets, or one target, as a tuple or a text always is. Without `L`, each product is coupled
+    to every irrep that it holds.
+
+    >>> build_irreps(None, group="SU(3)", irreps=[3, "3bar"], order=2, dry_run=True).bases
+    10
+    """
+    family = _irrep_family.parse_irrep_family(
+        order=order,
+        irreps=irreps,
+        max_dimension=max_dimension,
+        L=L,
         symmetry=symmetry,
         group=group,
         real=real,

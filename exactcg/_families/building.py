@@ -9,16 +9,17 @@ from exactcg._base import progress
 from exactcg._base.errors import InputError
 from exactcg._base.files import FilePath, as_path, named_descriptor, require_writable
 from exactcg._families.cluster import connect, on_cluster
-from exactcg._families.family import Family, bounded_count
+from exactcg._families.family import bounded_count
 from exactcg._families.planning import Agenda, Plan
 from exactcg._families.processes import in_processes
+from exactcg._families.protocol import AnyFamily
 from exactcg._families.store import Row, Store
 from exactcg._families.tasks import compute
 
 MAX_JOBS = 1024
 
 
-def _agenda(family: Family, path: FilePath | None, refuse: bool) -> Agenda:
+def _agenda(family: AnyFamily, path: FilePath | None, refuse: bool) -> Agenda:
     """List what is left to do. This creates no file and changes none."""
     family.require_size()
     if path is None or not os.path.exists(as_path(path)):
@@ -28,12 +29,12 @@ def _agenda(family: Family, path: FilePath | None, refuse: bool) -> Agenda:
         return Agenda(family, store if store.families() else None, refuse=refuse)
 
 
-def plan_table(family: Family, path: FilePath | None) -> Plan:
+def plan_table(family: AnyFamily, path: FilePath | None) -> Plan:
     with closing(_agenda(family, path, refuse=False)) as agenda:
         return agenda.plan
 
 
-def build_table(family: Family, path: FilePath, jobs: Any, scheduler: str | None) -> Plan:
+def build_table(family: AnyFamily, path: FilePath, jobs: Any, scheduler: str | None) -> Plan:
     """Store every basis of the family that the file lacks, each as soon as it is finished."""
     jobs = bounded_count("jobs", jobs, MAX_JOBS)
     if scheduler is not None and jobs != 1:

@@ -14,10 +14,12 @@ from exactcg._base.errors import CheckError, InputError, TooLargeError, located
 from exactcg._base.files import FilePath, as_path, is_database, parse_json
 from exactcg._base.limits import require_memory
 from exactcg._base.sealed import canonical, checksum, field, require_version, unseal
-from exactcg._families.family import Family, Kind, parse_family
+from exactcg._families.family import Kind
+from exactcg._families.irrep_family import IrrepKind
+from exactcg._families.protocol import AnyFamily, read_family
 
 APPLICATION_ID = int.from_bytes(b"exCG")
-SCHEMA_VERSION = 1
+SCHEMA_VERSION = 2  # The newest. A table of spins by lmax is written in version 1.
 FAMILY = "exactcg-family"
 WAIT_SECONDS = 60  # For another process to finish its transaction.
 
@@ -29,7 +31,6 @@ _SCHEMA = (
     "CREATE TABLE bases (pattern TEXT NOT NULL, L TEXT NOT NULL, dimension INTEGER NOT NULL, "
     "document TEXT NOT NULL, UNIQUE (pattern, L))",
     f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {SCHEMA_VERSION}",
 )
 
 
@@ -119,32 +120,39 @@ class Store:
             raise InputError(f"{self.path} is an SQLite file, but not an exactcg table")
         return False
 
-    def families(self) -> list[Family]:
+    def families(self) -> list[AnyFamily]:
         if self._is_new():
             return []
         rows = self._query("SELECT CAST(document AS TEXT) FROM families ORDER BY rowid")
         with located(self.path):
-            found = [read_family(_unsealed(text or "")) for (text,) in rows]
+            found = [_unsealed(text or "") for (text,) in rows]
             if len({family.kind for family in found}) != 1:
                 raise CheckError("a table must have families, all of one group and symmetry")
+            _require_version_of(found[0].kind, self._query("PRAGMA user_version")[0][0])
         return found
 
     def require_kind(self, kind: Kind) -> None:
-        for family, name in ((f, x.name) for f in self.families() for x in fields(kind)):
-            if (old := getattr(family.kind, name)) != (new := getattr(kind, name)):
-                raise InputError(
-                    f"{self.path} holds bases with {name}={old!r}, not {new!r}; use another file"
-                )
+        for known in (family.kind for family in self.families()):
+            if type(known) is not type(kind):
+                held = "a list of irreps" if isinstance(known, IrrepKind) else "lmax"
+                raise InputError(f"{self.path} holds families given by {held}; use another file")
+            for name in (x.name for x in fields(kind)):
+                if (old := getattr(known, name)) != (new := getattr(kind, name)):
+                    raise InputError(
+                        f"{self.path} holds bases with {name}={old!r}, not {new!r}; "
+                        "use another file"
+                    )
 
-    def add_family(self, family: Family) -> None:
+    def add_family(self, family: AnyFamily) -> None:
         """Record that the table is to hold this family, in place of any that it covers."""
         with self._transaction():
             self.require_kind(family.kind)
             known = self.families()
             if any(old.covers(family) for old in known):
                 return
-            for statement in () if known else _SCHEMA:
-                self._db.execute(statement)
+            if not known:
+                for statement in (*_SCHEMA, f"PRAGMA user_version = {_version(family.kind)}"):
+                    self._db.execute(statement)
             kept = [family, *(old for old in known if not family.covers(old))]
             self._db.execute("DELETE FROM families")
             self._db.executemany(
@@ -188,20 +196,24 @@ def _row_number(row: Row) -> int:
     return int.from_bytes(hashlib.sha256(f"{row[0]} -> {row[1]}".encode()).digest()[:8]) >> 1
 
 
-def _sealed(family: Family) -> str:
-    document = {"format": FAMILY, "version": SCHEMA_VERSION, "family": family.arguments()}
+def _sealed(family: AnyFamily) -> str:
+    document = {"format": FAMILY, "version": _version(family.kind), "family": family.arguments()}
     return canonical({**document, "checksum": checksum(document)})
 
 
-def _unsealed(text: str) -> dict[str, Any]:
+def _unsealed(text: str) -> AnyFamily:
     document = parse_json(text, "a family")
     unseal(document, FAMILY, SCHEMA_VERSION)
-    return field(document, "family", dict)
+    family = read_family(field(document, "family", dict))
+    _require_version_of(family.kind, document["version"])
+    return family
 
 
-def read_family(data: dict[str, Any]) -> Family:
-    """Undo `Family.arguments`."""
-    expected = parse_family(lmax=0, order=1, L=0).arguments()
-    if data.keys() != expected.keys():
-        raise InputError(f"a family must have exactly the fields {', '.join(expected)}")
-    return parse_family(**data)
+def _version(kind: Kind) -> int:
+    """Return the oldest schema that can hold a table, so that most releases can read it."""
+    return 2 if isinstance(kind, IrrepKind) else 1
+
+
+def _require_version_of(kind: Kind, version: int) -> None:
+    if version != _version(kind):
+        raise CheckError(f"a table of such families has version {_version(kind)}, not {version}")

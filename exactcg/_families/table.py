@@ -10,24 +10,18 @@ from exactcg._base.errors import CheckError, InputError, located, shown
 from exactcg._base.files import FilePath, as_path, parse_json, require_distinct
 from exactcg._base.sealed import items
 from exactcg._basis.basis import Basis
-from exactcg._basis.making import from_pattern, prove_stored
-from exactcg._exact.spins import half
-from exactcg._families.family import (
-    Factors,
-    Kind,
-    Pattern,
-    all_entries,
-    block_order,
-    pattern_text,
-    representative,
-)
-from exactcg._families.store import Store, read_family
+from exactcg._basis.making import from_pattern, prove_stored, solved
+from exactcg._counting.multiplicities import dimension_of
+from exactcg._families.family import Kind, representative
+from exactcg._families.irrep_family import IrrepFamily, IrrepKind, Pairs
+from exactcg._families.protocol import distinct_entries, letter_of, pattern_key, read_family
+from exactcg._families.store import Store
 from exactcg._families.tasks import unreported
 from exactcg._formats.export import Export
 from exactcg._formats.stored import read_bases, read_basis
 from exactcg._formats.writers import Writer, choose_writer
 from exactcg._problem.parser import parse_problem
-from exactcg._problem.problem import Problem
+from exactcg._problem.problem import Factor, Problem, Product
 
 _CACHED_BASES = 50  # A pass over a table empties the cache this often, to keep memory flat.
 
@@ -68,16 +62,16 @@ class Table:
 
     @property
     def families(self) -> list[dict[str, Any]]:
-        """For each family, the keywords with which `build` gives it."""
+        """For each family, the keywords with which `build` or `build_irreps` gives it."""
         return [family.arguments() for family in self._families]
 
     def __len__(self) -> int:
         if len(self._families) == 1:
             return self._families[0].entry_count()
-        return sum(1 for _ in all_entries(self._families))
+        return sum(1 for _ in distinct_entries(self._families))
 
     def __iter__(self) -> Iterator[tuple[tuple[Any, ...], tuple[Hashable, ...] | None, Any]]:
-        for entry in all_entries(self._families):
+        for entry in distinct_entries(self._families):
             problem = self._kind.problem(*entry)
             yield problem.ls, problem.product.labels, problem.L
 
@@ -91,22 +85,37 @@ class Table:
 
     def _basis(self, problem: Problem) -> Basis:
         kind, product = self._kind, problem.product
-        for factor in product.factors:
-            if factor != (kind.irrep(factor[0].weight[0]),):
-                raise MissingError(
-                    f"a table has no factor {shown(product.text(factor))}, only single spins l "
-                    "and, under O(3), with the parity (-1)^l"
-                )
-        blocks = [
-            (product.factors[block[0]][0].weight[0], len(block))
-            for block in product.symmetry.blocks
-        ]
-        order = sorted(range(len(blocks)), key=lambda b: block_order(blocks[b]))
-        stored = self._stored(tuple(blocks[b] for b in order), product.group.text(problem.target))
+        letters = [self._letter(product, factor) for factor in product.factors]
+        blocks = [(letters[block[0]], len(block)) for block in product.symmetry.blocks]
+        order = sorted(range(len(blocks)), key=lambda b: (kind.irrep(blocks[b][0]), -blocks[b][1]))
+        pattern = tuple(blocks[b] for b in order)
+        if self._has_every_target(pattern) and not dimension_of(problem):
+            return solved(problem, kind.construction, kind.orthonormal, kind.real)
+        stored = self._stored(pattern, product.group.text(problem.target))
+        recoupled = kind.construction == "coupled" and kind.orthonormal and order != sorted(order)
+        if recoupled and product.group.algebra.rank != 1:
+            # To recouple, both trees would have to be built on the irreps of the blocks.
+            return solved(problem, kind.construction, kind.orthonormal, kind.real)
         return from_pattern(stored, problem, sorted(range(len(blocks)), key=order.__getitem__))
 
-    def _stored(self, pattern: Pattern, L: str) -> Basis:
-        text = pattern_text(pattern)
+    def _letter(self, product: Product, factor: Factor) -> Any:
+        letter = letter_of(self._kind, factor[0])
+        if factor == (self._kind.irrep(letter),):
+            return letter
+        held = "single spins l and, under O(3), with the parity (-1)^l"
+        if isinstance(self._kind, IrrepKind):
+            held = "single irreps"
+        raise MissingError(f"a table has no factor {shown(product.text(factor))}, only {held}")
+
+    def _has_every_target(self, pattern: Pairs) -> bool:
+        """Tell whether a family has all bases of this pattern; it then stores no empty ones."""
+        return any(
+            isinstance(x, IrrepFamily) and x.targets is None and x.has_product(pattern)
+            for x in self._families
+        )
+
+    def _stored(self, pattern: Pairs, L: str) -> Basis:
+        text = pattern_key(self._kind, pattern)
         if (row := self._store.get(text, L)) is None:
             raise MissingError(
                 f"{self._store.path} has no basis for the blocks {text[:200]} and L = {L}; "
@@ -138,14 +147,14 @@ class Table:
             raise CheckError(f"{self._store.path}: {total - proved:,} of its rows are in no family")
         return True
 
-    def _prove(self, pattern: Pattern, L: str) -> None:
+    def _prove(self, pattern: Pairs, L: str) -> None:
         try:
             basis = self._stored(pattern, L)
         except MissingError as error:
             raise CheckError(f"the family is incomplete: {error}") from None
         except InputError as error:
             raise CheckError(str(error)) from None
-        with located(f"{self._store.path}, {pattern_text(pattern)} -> {L}"):
+        with located(f"{self._store.path}, {pattern_key(self._kind, pattern)} -> {L}"):
             prove_stored(basis)
 
     def export(
@@ -165,23 +174,23 @@ class Table:
     def _export(self, writer: Writer) -> Export:
         for family in self._families:  # Say so now, and not after half of the output.
             for pattern, L in family.patterns():
-                if not self._store.has(pattern_text(pattern), L):
+                if not self._store.has(pattern_key(self._kind, pattern), L):
                     self._stored(pattern, L)
         order = max(family.order for family in self._families)
         return writer.export(self._bases(), self.families, order)
 
     def _bases(self) -> Iterator[Basis]:
-        for k, entry in enumerate(all_entries(self._families), 1):
+        for k, entry in enumerate(distinct_entries(self._families), 1):
             progress.report(f"exporting entry {k:,}")
             yield self._basis(self._kind.problem(*entry))
             if k % _CACHED_BASES == 0:
                 clear_cache()
 
 
-def _require_entry(basis: Basis, kind: Kind, factors: Factors, L: str) -> None:
+def _require_entry(basis: Basis, kind: Kind, factors: Pairs, L: str) -> None:
     wanted = kind.problem(factors, L), kind.real, kind.construction, kind.orthonormal, True
     if (basis._problem, basis.real, basis.construction, basis.orthonormal, basis._whole) != wanted:
-        ls = " ".join(str(half(doubled)) for doubled, _ in factors)
+        ls = " ".join(kind.parsed_group.text(kind.irrep(letter)) for letter, _ in factors)
         raise CheckError(f"the basis in the place of {ls} -> {L} is another one")
 
 
@@ -193,7 +202,7 @@ def exported_bases(document: Any) -> tuple[list[dict[str, Any]], Iterator[Basis]
         raise CheckError("a table must have families, all of one group and symmetry")
 
     def matched() -> Iterator[Basis]:
-        for basis, entry in itertools.zip_longest(bases, all_entries(families)):
+        for basis, entry in itertools.zip_longest(bases, distinct_entries(families)):
             if basis is None or entry is None:
                 raise CheckError("the number of bases is not that of the family's entries")
             _require_entry(basis, families[0].kind, *entry)

@@ -4,7 +4,6 @@ import argparse
 
 from exactcg._base.errors import InputError, located
 from exactcg._base.files import is_database
-from exactcg._base.lists import split_items
 from exactcg._cli import arguments, formats
 from exactcg._families.table import Table, exported_bases
 from exactcg._formats.reading import kind_of, read_document
@@ -14,6 +13,7 @@ SUMMARY = "write a table, one of its bases, or a stored basis in another format"
 EXAMPLES = """\
   exactcg export ace.db -o ace.npz
   exactcg export ace.db 2 1 1 -L 0 --labels a b b --format csv
+  exactcg export su3.db 8 8 -L 27
   exactcg export b.json -o b.f90"""
 
 
@@ -34,7 +34,8 @@ def run(args: argparse.Namespace) -> int:
         with Table(args.file) as table:
             if chosen:
                 labels = arguments.space_keywords(args)["labels"]
-                ls = split_items(" ".join(args.ls))
+                args.group = table._kind.group
+                ls = arguments.factors(args)
                 export = writer.export([table.basis(ls, args.L, labels=labels)])
             else:
                 export = table._export(writer)

@@ -9,22 +9,33 @@ from exactcg._cli import arguments, output
 from exactcg._cli.commands.basis import add_kind
 from exactcg._families.building import build_table, plan_table
 from exactcg._families.family import PARITIES, parse_family
+from exactcg._families.irrep_family import parse_irrep_family
+from exactcg._families.protocol import AnyFamily
+from exactcg._groups.group import choose_group
 
 SUMMARY = "build every basis of a family into one SQLite file"
 EXAMPLES = """\
   exactcg table --lmax 3 --order 4 -L 0 -o ace.db
   exactcg table --lmax 6 --order 5 -L 0 1 2 --nmax 8 --degree 20 --parity natural --dry-run
   exactcg table --lmax 5/2 --order 4 -L 0 1/2 --antisymmetric --jobs 2 -o shells.db
+  exactcg table --group SU3 --max-dimension 10 --order 2 -o su3.db
+  exactcg table --group SO10 --irreps 10 16 16bar --order 3 -L 1 -o so10.db
 
 Run the same command again to finish an interrupted table, or a larger one to extend it."""
+
+_SHARED = ("order", "group", "real", "construction", "orthonormal")
+_FOR_SPINS = ("lmin", "half_integers", "nmax", "degree", "parity")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--lmax", required=True, help="the largest spin of a factor")
+    factor = parser.add_mutually_exclusive_group(required=True).add_argument
+    factor("--lmax", help="the largest spin of a factor")
+    factor("--irreps", dest="ls", nargs="+", action="extend", metavar="IRREP", help="the factors")
+    factor("--max-dimension", type=int, metavar="N", help="the factors have at most N states")
     add("--order", required=True, type=int, help="the largest number of factors")
-    add("-L", required=True, nargs="+", action="extend", help="one target or several")
-    add("--lmin", default="0", help="the smallest spin of a factor (default 0)")
+    add("-L", nargs="+", action="extend", help="targets; without --lmax the default is every one")
+    add("--lmin", help="the smallest spin of a factor (default 0)")
     add(
         "--half-integers",
         action="store_const",
@@ -34,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--nmax", type=int, help="labels are radial indices n from 1 to NMAX")
     add("--degree", help="the limit on the sum of l, or with --nmax on the sum of n + l")
     add("--parity", metavar="|".join(PARITIES), help="of the sum of l; natural is that of L")
-    add("--group", help="SU(2), SO(3) or O(3)")
+    arguments.add_group(parser)
     arguments.add_symmetry(parser, "none, symmetric (the default) or antisymmetric, in each block")
     add_kind(parser)
     add("-o", "--output", dest="table", metavar="FILE", help="the table to make, finish or extend")
@@ -43,13 +54,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--dry-run", action="store_true", help="print counts and the predicted size, and stop")
 
 
+def _family(args: argparse.Namespace) -> AnyFamily:
+    shared = {name: getattr(args, name) for name in _SHARED}
+    shared["symmetry"] = args.symmetry or "symmetric"
+    limits = {name: value for name in _FOR_SPINS if (value := getattr(args, name)) is not None}
+    group, targets = choose_group(args.group, []), args.L
+    if targets is not None and group.has_spins:  # Elsewhere commas separate the parts of a label.
+        targets = split_items(" ".join(targets))
+    if args.lmax is None:
+        if limits:
+            raise InputError(f"--{next(iter(limits)).replace('_', '-')} goes only with --lmax")
+        irreps = None if args.ls is None else arguments.factors(args)
+        return parse_irrep_family(
+            irreps=irreps, max_dimension=args.max_dimension, L=targets, **shared
+        )
+    if not group.has_spins:
+        raise InputError(f"--lmax is for spins; for {group.name} give --irreps or --max-dimension")
+    if targets is None:
+        raise InputError("--lmax needs targets; give one or several with -L")
+    return parse_family(lmax=args.lmax, L=targets, **limits, **shared)
+
+
 def run(args: argparse.Namespace) -> int:
-    same = "lmax order lmin half_integers nmax degree parity group real construction orthonormal"
-    family = parse_family(
-        **{name: getattr(args, name) for name in same.split()},
-        L=split_items(" ".join(args.L)),
-        symmetry=args.symmetry or "symmetric",
-    )
+    family = _family(args)
     if args.dry_run:
         plan = plan_table(family, args.table)
     elif args.table is None:
