@@ -14,6 +14,7 @@ from exactcg._base import progress
 from exactcg._base.errors import CheckError
 from exactcg._linalg import dense, modular
 from exactcg._linalg.integers import Ints, primitive_columns, scrambled
+from exactcg._linalg.limbs import annihilates
 from exactcg._linalg.sparse import Sparse
 from exactcg._linalg.substitution import BackSubstitution, row_ends
 
@@ -56,7 +57,7 @@ def _is_kernel(matrix: Sparse, vectors: Ints) -> bool:
     return (
         leading is not None
         and np.count_nonzero(vectors[leading]) == len(leading)
-        and not matrix.apply(vectors).any()
+        and annihilates(matrix, vectors)
     )
 
 

@@ -21,6 +21,8 @@ _BITS = 32
 _UNITS = 2.0 ** (_BITS * np.arange(MANY + 2))[:, None, None]
 _ROUNDERS = 1.5 * 2.0 ** (52 + _BITS) * _UNITS  # x + r - r rounds a limb to the unit of the next.
 _FULL = 1 << 52
+_FEW_ENTRIES = 2000
+_CHUNK_ENTRIES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +131,26 @@ class Limbs:
             return None
         radius = int(2 * error) + 1  # Doubled for the rounding of the bound.
         return centre - radius, centre + radius
+
+
+def annihilates(operator: Sparse, matrix: Ints) -> bool:
+    """Tell whether operator · matrix is exactly zero."""
+    is_short = operator.values.dtype != object and operator.gain <= MAX_GAIN
+    if matrix.dtype != object or matrix.size < _FEW_ENTRIES or not is_short:
+        return not operator.apply(matrix).any()
+    step = max(1, _CHUNK_ENTRIES // len(matrix))
+    for start in range(0, matrix.shape[1], step):
+        own = matrix[:, start : start + step]
+        carry: Ints = np.zeros(1, dtype=np.int64)
+        digits = split_digits(own, magnitude(own).bit_length() // _BITS + 1, _BITS)
+        for sums in operator.apply_floats(digits):
+            total = sums.astype(np.int64) + carry
+            if (total & (1 << _BITS) - 1).any():
+                return False
+            carry = total >> _BITS
+        if carry.any():
+            return False
+    return True
 
 
 def bit_lengths(matrix: Ints) -> list[int]:

@@ -1,11 +1,14 @@
 """The direct construction: one kernel for all blocks, in the highest-weight space only."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from exactcg._base.cache import cached
 from exactcg._counting.gaussian import level_sizes
 from exactcg._counting.multiplicities import multiplicity
 from exactcg._groups.algebra import Weight
+from exactcg._linalg import modular
 from exactcg._linalg.integers import Ints
 from exactcg._linalg.kernel import DENSE_COLUMNS, kernel
 from exactcg._linalg.orthogonal import orthogonalised, squared_norms
@@ -17,7 +20,7 @@ from exactcg._problem.levels import level, lowering, raising_matrix
 from exactcg._problem.sectors import JointLevel
 from exactcg._problem.space import Space
 from exactcg._solve.mixing import Mixing
-from exactcg._solve.multiplets import Deferred, Multiplets
+from exactcg._solve.multiplets import Deferred, Multiplets, mirror_sign
 from exactcg._solve.tied import tied_vectors
 
 
@@ -36,11 +39,24 @@ def echelon_kernel(space: Space, target: Weight, method: str | None = None) -> I
     if space.algebra.rank == 1 and method != "substitution":
         sizes = [0, *level_sizes(space, depth[0])[: depth[0] + 1]][::-1]
         higher = [k for k in range(1, depth[0] + 1) if sizes[k] > sizes[k + 1]]
+        first = None
+        if not target[0]:  # The mirror tells even spins from odd ones at once.
+            first, higher = _mirror_part(space, depth), [k for k in higher if k % 2 == 0]
         if method == "projection" or _projection_is_faster(matrix, count, len(higher)):
             eigenvalues = [k * (target[0] + 1 + k) for k in higher]
             back = lowering(space, (depth[0] - 1,), 0)
-            return kernel(matrix, count, Projection(matrix, back, eigenvalues, count))
+            return kernel(matrix, count, Projection(matrix, back, eigenvalues, count, first))
     return kernel(matrix, count, BackSubstitution(matrix))
+
+
+def _mirror_part(space: Space, depth: Weight) -> Callable[[Ints, int], Ints]:
+    """Return the projector of weight 0 onto even spins, times 2, modulo a prime."""
+
+    def project(vectors: Ints, prime: int) -> Ints:
+        mirrored = vectors[level(space, depth).mirror[1]]
+        return modular.reduced(vectors + mirror_sign(space, depth) * mirrored, prime)
+
+    return project
 
 
 def _projection_is_faster(matrix: Sparse, count: int, steps: int) -> bool:

@@ -252,7 +252,7 @@ def upper_components(multiplets: Multiplets, reach: Weight | None) -> dict[int, 
         elif space.algebra.rank == 1 and state < opposite:
             numbers, factor = found[opposite].numbers, found[opposite].factor
             numbers = numbers[level(space, depths[opposite]).mirror[1]]
-            if mirror_sign(multiplets) < 0:
+            if mirror_sign(space, multiplets.depth) < 0:
                 numbers = -numbers
         else:
             root, parent = irrep.origins[state].tolist()
@@ -299,10 +299,10 @@ def combination(terms: list[tuple[Fraction, Ints]]) -> tuple[Ints, Fraction]:
     return (total // common if common > 1 else total), factor * common
 
 
-def mirror_sign(multiplets: Multiplets) -> int:
+def mirror_sign(space: Space, depth: Weight) -> int:
     """For spins, T[-K, -m] = (-1)^(Σl - L)·T[K, m]. Return that sign for sorted classes."""
-    flips = sum(len(block.positions) // 2 for block in multiplets.space.fermions)
-    return -1 if (multiplets.depth[0] + flips) % 2 else 1
+    flips = sum(len(block.positions) // 2 for block in space.fermions)
+    return -1 if (depth[0] + flips) % 2 else 1
 
 
 def lone_states(multiplets: Multiplets, position: int) -> Ints:

@@ -83,6 +83,7 @@ class Chain:
         depths = range(depth, depth + self.top // 2 + 1)
         self.levels: list[Level] = [level(space, (d,)) for d in depths]
         self.first, self.form = _Top(multiplets), form
+        self.is_odd = mirror_sign(space, multiplets.depth) < 0
         self.ladders = [lowering(space, (d,), 0) for d in depths[:-1]]
         # |J-^k·v|² / |v|²
         steps = (k * (self.top - k + 1) for k in range(1, len(depths)))
@@ -105,7 +106,7 @@ class Chain:
         places += [np.arange(a, b) for a, b in itertools.pairwise(self.starts)][::-1]
         order = np.concatenate(places)
         values = self.upper.take(order, axis=1)
-        if mirror_sign(self.multiplets) < 0:
+        if self.is_odd:
             mirrored = values[:, : self.starts[len(lower)]]
             np.subtract(0.0, mirrored, out=mirrored)
         nonzero = values != 0
@@ -194,7 +195,7 @@ class Chain:
             if k:
                 limbs, more = limbs.after(self.ladders[k - 1], count)
                 cut += more
-            if 2 * k == self.top and limbs.errors is not None and mirror_sign(self.multiplets) < 0:
+            if 2 * k == self.top and limbs.errors is not None and self.is_odd:
                 odd = classes.mirror[1] == np.arange(len(classes))  # Its own negative.
                 for layer in (*limbs.parts, limbs.errors):
                     layer[odd] = 0

@@ -123,7 +123,8 @@ class Scales:
         runs = np.cumsum(sizes).searchsorted(rows, side="right").tolist()
         places = zip(runs, rows.tolist(), columns.tolist(), strict=True)
         squares = zip(*self.squares(rows), strict=True)
-        for number, (p, q), (run, m, i) in zip(exact[kept].tolist(), squares, places, strict=True):
+        integers: list[int] = exact[kept].tolist()
+        for number, (p, q), (run, m, i) in zip(integers, squares, places, strict=True):
             out[i, m] = value = rounding.rounded_entry(number, p, q * divisors[run] * norms[i])
             if not value:
                 tiny.append((i, m))
