@@ -80,13 +80,13 @@ class Algebra:
 
     def depth(self, top: Weight, weight: Weight) -> Weight | None:
         """Return top - weight in simple roots; None unless all are non-negative integers."""
-        if self.rank <= 1:
-            scaled, denominator = [a - b for a, b in zip(top, weight, strict=True)], 2
-        else:
-            inverse, denominator = self._inverse_cartan
-            scaled = (
-                (np.array(top, dtype=object) - np.array(weight, dtype=object)) @ inverse
-            ).tolist()
+        if not self.rank:
+            return ()
+        if self.rank == 1:
+            steps, odd = divmod(top[0] - weight[0], 2)
+            return None if odd or steps < 0 else (steps,)
+        inverse, denominator = self._inverse_cartan
+        scaled = ((np.array(top, dtype=object) - np.array(weight, dtype=object)) @ inverse).tolist()
         if any(x < 0 or x % denominator for x in scaled):
             return None
         return tuple(x // denominator for x in scaled)

@@ -150,7 +150,7 @@ class Sparse:
         return modular.reduced(sums, prime)
 
     def _row_sums(self, terms: Ints) -> Ints:
-        if len(terms) and self.counts.all():
+        if len(terms) and np.count_nonzero(self.counts) == self.shape[0]:
             return np.add.reduceat(terms, self.starts[:-1])
         sums = np.zeros((self.shape[0], terms.shape[1]), dtype=terms.dtype)
         if len(terms):

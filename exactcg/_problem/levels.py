@@ -34,16 +34,18 @@ class Alphabet:
     def __init__(self, space: Space) -> None:
         self.modules = [module(space.algebra, highest) for highest, _ in space.powers]
         self.starts = [0, *itertools.accumulate(m.size for m in self.modules)]
-        self.offsets = np.repeat(self.starts[:-1], [n for _, n in space.powers]).astype(np.int32)
+        self.offsets = np.array(self.starts[:-1], np.int32).repeat([n for _, n in space.powers])
         self.metric = np.concatenate([m.metric for m in self.modules])
-        self.raising = [
-            self._joined(x) for x in zip(*(m.raising for m in self.modules), strict=True)
-        ]
-        self.lowering = [
-            self._joined(x) for x in zip(*(m.lowering for m in self.modules), strict=True)
-        ]
         self._blocks = space.blocks
         self._words: dict[int, Ints] = {}
+
+    @cached_property
+    def raising(self) -> list[Ladder]:
+        return [self._joined(x) for x in zip(*(m.raising for m in self.modules), strict=True)]
+
+    @cached_property
+    def lowering(self) -> list[Ladder]:
+        return [self._joined(x) for x in zip(*(m.lowering for m in self.modules), strict=True)]
 
     @cached_property
     def gaps(self) -> Ints:
@@ -69,7 +71,7 @@ class Alphabet:
         return Ladder(targets, values, q)
 
 
-@cached(lambda a: nbytes(a.metric) + 64 * a.starts[-1] * len(a.raising))
+@cached(lambda a: nbytes(a.metric) + 64 * a.starts[-1] * len(a.modules[0].raising))
 def alphabet(space: Space) -> Alphabet:
     return Alphabet(space)
 

@@ -14,6 +14,8 @@ from exactcg._problem.diagrams import Filled
 from exactcg._problem.exchange import ANTISYMMETRIC, SYMMETRIC, Exchange, Row
 from exactcg._problem.partitions import Diagram, first_tableau, schur_dimension
 
+_FEW_FACTORS = 12
+
 
 class Block(NamedTuple):
     """An irrep, followed by the fields of the `Part` that holds copies of it."""
@@ -61,7 +63,9 @@ class Space:
 
     def part(self, start: int, stop: int) -> "Space":
         """Return the space of some consecutive blocks."""
-        return Space.in_turn(self.algebra, self.blocks[start:stop])
+        if len(self.order) > _FEW_FACTORS:
+            return Space.in_turn(self.algebra, self.blocks[start:stop])
+        return _shared(self.algebra, self.blocks[start:stop])
 
     @functools.cached_property
     def filled(self) -> tuple[Filled, ...]:
@@ -88,7 +92,11 @@ class Space:
         return isinstance(other, Space) and self._key == other._key
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return self._hash
+
+    @functools.cached_property
+    def _hash(self) -> int:
+        return hash((self.algebra.rank, self.blocks))  # Of integers, so equal in every process.
 
     @functools.cached_property
     def _key(self) -> tuple[object, ...]:
@@ -107,10 +115,11 @@ class Space:
     @functools.cached_property
     def top(self) -> Weight:
         """The sum of the factors' highest weights, from which depths are counted."""
-        roots = range(self.algebra.rank)
-        return tuple(
-            sum(x.stretch * len(x.positions) * x.highest[i] for x in self.blocks) for i in roots
-        )
+        top = [0] * self.algebra.rank
+        for block in self.blocks:
+            for i, label in enumerate(block.highest):
+                top[i] += block.stretch * len(block.positions) * label
+        return tuple(top)
 
     @functools.cached_property
     def size(self) -> int:
@@ -134,6 +143,10 @@ class Space:
 
     def depth(self, weight: Weight) -> Weight | None:
         return self.algebra.depth(self.top, weight)
+
+
+# Small requests meet the same few parts again and again, and each keeps its properties.
+_shared = functools.lru_cache(maxsize=1000)(Space.in_turn)
 
 
 def lone_factor(space: Space, target: Weight) -> int | None:

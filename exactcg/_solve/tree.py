@@ -136,7 +136,7 @@ class Tree:
             else:
                 rows = whole_level(self._blocks[b].free)[0].find(own)
                 found.append((self._block_table(b, routes), rows))
-            if b:
+            if b and (top or (b == 1 and self._plain[0])):  # Spin 0 changes nothing.
                 found.append(self._coupling_table(b, routes, projection, total))
         tables, places = [x for x, _ in found], [place for _, place in found]
         if (bits := sum(x.bits for x in tables)) > MAX_BITS:
@@ -178,6 +178,7 @@ def _inside(places: Ints, last: int) -> Ints:
     return np.maximum(np.minimum(places, last), 0)
 
 
+@cached(lambda norm: norm.bit_length() // 7)
 def _plain_norm(block: Space) -> int:
     ((highest, n),) = block.powers
     return int(module(block.algebra, highest).metric[-1]) * math.factorial(n)
