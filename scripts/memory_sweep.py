@@ -32,35 +32,35 @@ STREAMS = "entries check text csv latex wolfram c fortran"
 
 # The factors, the target, the keywords, and the steps that are measured.
 CASES: list[tuple[str, Any, dict[str, Any], str]] = [
-    ("8^8", 0, S, "basis sparse json load check"),
+    ("8^8", 0, S, "basis floats sparse json load check"),
     ("7^8", 3, S | ECHELON, "basis sparse"),
-    ("9^6", 18, S, "basis sparse npz entries json load"),
+    ("9^6", 18, S, "basis floats sparse npz entries json load"),
     ("2^100", 0, S, "basis"),
     ("3^24", 0, S, "basis sparse"),
     ("22^4", 22, S, "basis sparse entries"),
     ("100^3", 20, S, "basis sparse"),
     ("21/2^8", 2, A, "basis sparse"),
-    ("6^6", 10, S | REAL, "sparse npz entries"),
+    ("6^6", 10, S | REAL, "sparse floats npz entries"),
     ("7^7", 0, S | REAL, "sparse check"),
     ("9^5", 3, A | REAL, "sparse dense"),
     ("5^6", 2, S, "dense evaluate"),
-    ("1^10", 0, {}, "basis sparse dense json load"),
+    ("1^10", 0, {}, "basis floats sparse dense json load"),
     ("1^10", 0, DIRECT, "basis"),
     ("1^10", 0, ECHELON, "basis sparse"),
     ("1/2^16", 0, {}, "basis sparse"),
     ("1/2^300", 149, {}, "basis"),
     ("4^5", 4, {}, "sparse dense evaluate"),
-    ("4^5", 4, REAL, "sparse npz"),
+    ("4^5", 4, REAL, "sparse floats npz"),
     ("4^6", 0, {}, "basis"),
     ("6^5", 0, DIRECT, "basis"),
-    ("25^4", 0, {}, "basis sparse"),
+    ("25^4", 0, {}, "basis floats sparse"),
     ("200 200", 200, {}, "sparse " + STREAMS),
     ("100 100", 100, REAL, "sparse dense entries"),
-    ("8^6", 0, S | {"labels": "aaabbb"}, "basis sparse json load evaluate"),
+    ("8^6", 0, S | {"labels": "aaabbb"}, "basis sparse floats json load evaluate"),
     ("7^6", 0, S | DIRECT | {"labels": "aaabbb"}, "basis"),
     ("4^6", 4, S | DIRECT | {"labels": "abcabc"}, "basis"),
     ("3^7", 2, S | DIRECT | {"labels": "aaaaabc"}, "basis"),
-    ("5^4 4^4", 0, S, "basis sparse"),
+    ("5^4 4^4", 0, S, "basis floats sparse"),
     ("3^10", 25, {}, "basis"),
     ("0e+1o+2e+3o+4e^6", "2e", S | REAL, "basis sparse"),
     ("0e+1o+2e+3o^4", "2e", S | REAL, "dense"),
@@ -90,6 +90,12 @@ CASES: list[tuple[str, Any, dict[str, Any], str]] = [
 ]
 
 
+def expanded(b: Any) -> Any:
+    """Read the integers of a basis, for which its prediction must leave room."""
+    b._vectors.plain()
+    return b
+
+
 def work(step: str, ls: Any, L: Any, keywords: dict[str, Any], folder: Path) -> Callable[[], Any]:
     """Return one step, with all that it starts from already in memory."""
     import numpy as np
@@ -98,7 +104,11 @@ def work(step: str, ls: Any, L: Any, keywords: dict[str, Any], folder: Path) -> 
 
     if ls == "generators":
         ls, L = [cg.irrep(1).representation()] * L, 0
-    if step in ("basis", "dimension", "matrix"):
+    if step == "basis":
+        return lambda: expanded(cg.basis(ls, L, **keywords))
+    if step == "floats":  # Of a basis whose integers are not multiplied out, unlike a pickle's.
+        return cg.basis(ls, L, **keywords).to_sparse
+    if step in ("dimension", "matrix"):
         return lambda: getattr(cg, step)(ls, L, **keywords)
     if step in ("decompose", "bases"):
         return lambda: getattr(cg, step)(ls, **keywords)

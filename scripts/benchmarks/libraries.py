@@ -4,6 +4,7 @@ Creating a library imports it. A task prepares its input and returns two functio
 is timed, and a check of the result that is not.
 """
 
+import hashlib
 import itertools
 import math
 from collections.abc import Callable
@@ -54,7 +55,7 @@ class ExactCG(Library):
         import exactcg
 
         self.functions = self.cg = exactcg
-        for name in ("basis", "decompose", "dimension", "wigner_3j"):
+        for name in exactcg.__all__:
             getattr(exactcg, name)
 
     def build(self, ls: list[Any], targets: list[Any] | None, options: dict[str, Any]) -> Task:
@@ -67,10 +68,29 @@ class ExactCG(Library):
 
         return work, int
 
+    def digest(self, patterns: list[list[Any]], L: Any, options: dict[str, Any]) -> Task:
+        """Build one target of each pattern, with floats. The check is a hash of all their bits."""
+
+        def check(arrays: list[Any]) -> str:
+            found = hashlib.sha256()
+            for array in itertools.chain(*arrays):
+                found.update(array.tobytes())
+            return found.hexdigest()
+
+        return lambda: [self.cg.basis(ls, L, **options).to_sparse() for ls in patterns], check
+
+    def wigner_floats(self, case: str) -> Task:
+        """As `wigner`, in one call on arrays."""
+        import numpy as np
+
+        name, arguments = WIGNER_CASES[case]
+        columns = np.array(arguments()).T.copy()
+        return lambda: getattr(self.cg, name)(*columns), self.wigner(case)[1]
+
     def symmetric_power(self, irreps: str, N: int, outputs: list[str] | None) -> Task:
-        if outputs is None:
-            return self.build([int(irreps[:-1])] * N, None, {"symmetry": "symmetric"})
         options = {"symmetry": "symmetric", "real": True}
+        if outputs is None:
+            return self.build([int(irreps[:-1])] * N, None, options)
         return lambda: [self.cg.basis([irreps] * N, L, **options).to_numpy() for L in outputs], len
 
     def formula(self, formula: str, irreps: str) -> Task:
@@ -275,6 +295,7 @@ class WigXJPF(Library):
 
 LIBRARIES: dict[str, Callable[[], Library]] = {
     "exactcg": ExactCG,
+    "release": ExactCG,
     "float64": FloatBaseline,
     "sympy": Sympy,
     "e3nn": E3nn,

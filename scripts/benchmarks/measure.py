@@ -14,7 +14,11 @@ ROOT = Path(__file__).resolve().parents[2]
 MEMORY_CAP = 6 * 10**9
 OWN_SECONDS = 400  # The cap for everything but the peers' bases.
 
-_ENVIRONMENTS = {"exactcg": None, "float64": None, "sympy": None, "lie-nn": "lie-nn"}
+_ENVIRONMENTS = {
+    **dict.fromkeys(("exactcg", "float64", "sympy")),
+    "lie-nn": "lie-nn",
+    "release": "release",
+}
 _SETTINGS = {
     **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false intra_op_parallelism_threads=1",

@@ -38,6 +38,36 @@ AGAINST_B = [
 ]
 
 
+FOURS = [ls[::-1] for ls in itertools.combinations_with_replacement(range(7), 4)]
+# A case, its patterns, target and keywords, and the least speed-up over the release or over B.
+AGAINST_RELEASE = [
+    ("6^6, L = 10, real", [[6] * 6], 10, {"real": True}, "release", 4),
+    ("8^6, labels aaabbb, L = 0", [[8] * 6], 0, {"labels": "aaabbb"}, "release", 8),
+    ("8^6, L = 20", [[8] * 6], 20, {}, "release", 2),
+    ("8^8, L = 0", [[8] * 8], 0, {}, "release", 2),
+    ("the 210 patterns of four spins up to 6, L = 0", FOURS, 0, {}, "release", 3),
+    ("SU(5) 75^4", [[75] * 4], 1, {"group": "SU(5)"}, "release", 5),
+    ("SO(10) 126² 126bar²", [["126^2", "126bar^2"]], 1, {"group": "SO(10)"}, "B", 1),
+    ("E8 248^4", [[248] * 4], 1, {"group": "E8"}, "B", 1),
+    ("SO(10) 210^4", [[210] * 4], 1, {"group": "SO(10)"}, "B", 1 / 3),
+]
+
+
+def release(_: float) -> None:
+    B, rows = measure("exactcg", "dense_nullspace", least=3), []
+    for name, patterns, L, options, against, target in AGAINST_RELEASE:
+        task = "digest", patterns, L, SYMMETRIC | options
+        old, ours = measure("release", *task), measure("exactcg", *task, least=3)
+        ratio = (B if against == "B" else old).seconds / ours.seconds
+        same = "" if old.failure else "yes" if old.check == ours.check else "**no**"
+        fits = ours.peak <= 4e9 if old.failure else ours.growth <= old.growth
+        memory = [f"{x.growth / 1e6:,.0f}" if x.check else "" for x in (old, ours)]
+        outcome = f"{against}: {number(ratio)}", f"{target:.2g}", verdict(ratio >= target and fits)
+        rows.append([name, duration(old), duration(ours), *memory, same, *outcome])
+    header = ["case", "release", "now", "MB then", "MB now", "same bits", "speed-up over", "target"]
+    publish("release", f"B is {duration(B)} in this run.\n\n{table([*header, ''], rows)}")
+
+
 def flint(_: float) -> None:
     B = measure("exactcg", "dense_nullspace", least=3)
     rows = [["B", duration(B), "", "", "", ""]]
@@ -79,14 +109,14 @@ def float64(_: float) -> None:
         theirs, ours = (measure(x, "build", ls, targets, SYMMETRIC) for x in ("float64", "exactcg"))
         ratio, errors = ours.seconds / theirs.seconds, (f"{x:.0e}" for x in theirs.check.values())
         rows.append(
-            [name, duration(ours), duration(theirs), number(ratio), verdict(ratio <= 5), *errors]
+            [name, duration(ours), duration(theirs), number(ratio), verdict(ratio <= 1), *errors]
         )
     header = [
         "case",
         "exactcg",
         "float64",
         "ratio",
-        "at most 5",
+        "at most 1",
         "its error, K = L",
         "its error, all K",
     ]
@@ -103,6 +133,11 @@ def wigner(_: float) -> None:
         ratio = theirs[0].seconds / ours.seconds
         rows.append([case, *cells, number(ratio), target, verdict(ratio >= target)])
     publish("wigner", table(["case", "exactcg", *others, "sympy / exactcg", "target", ""], rows))
+    case = next(iter(WIGNER_CASES))
+    ours, theirs = measure("exactcg", "wigner_floats", case), measure("wignernj", "wigner", case)
+    ratio, exact = theirs.seconds / ours.seconds, ours.check == 0
+    row = [case, duration(ours), duration(theirs), number(ratio), verdict(ratio >= 1 and exact)]
+    publish("arrays", table(["case", "exactcg", "wignernj", "ratio", "at least 1"], [row]))
 
 
 def constructions(cap: float) -> None:
@@ -175,8 +210,8 @@ def peers(cap: float) -> None:
                 else measure(peer, "symmetric_power", f"{l}e", N, None, cap=cap)
             )
     header = ["case", "exactcg", *PEERS, "fastest / exactcg"]
-    rows = [_comparison(f"{l}^{N}", results[l, N], cap, 100) for l, N in HEADLINE]
-    publish("headline", table([*header, "at least 100"], rows))
+    rows = [_comparison(f"{l}^{N}", results[l, N], cap, 200) for l, N in HEADLINE]
+    publish("headline", table([*header, "at least 200"], rows))
     rows = [_comparison(f"{l}^{N}", found, cap, 1) for (l, N), found in results.items()]
     publish("sweeps", table([*header, "at least 1"], rows))
     drawing, axes = figure(2, 4)
@@ -192,7 +227,7 @@ def peers(cap: float) -> None:
 
 def mixed(cap: float) -> None:
     rows = []
-    for N, target in ((3, 1), (4, 50)):
+    for N, target in ((3, 10), (4, 50)):
         arguments = "symmetric_power", "0e+1o+2e+3o", N, ["0e", "1o", "2e"]
         results = {x: measure(x, *arguments, cap=2 * cap) for x in ("exactcg", *PEERS[:3])}
         *row, outcome = _comparison(f"N = {N}", results, 2 * cap, target)
@@ -207,7 +242,7 @@ def mixed(cap: float) -> None:
 
 SECTIONS = {
     f.__name__: f
-    for f in (flint, symmetries, float64, wigner, scaling, constructions, mixed, peers)
+    for f in (release, flint, symmetries, float64, wigner, scaling, constructions, mixed, peers)
 }
 
 

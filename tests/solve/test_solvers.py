@@ -80,6 +80,14 @@ def test_planted_unlucky_prime(monkeypatch, rows, expected, place):
     assert kernel(sparse(rows), None, BackSubstitution(sparse(rows))).tolist() == expected
 
 
+@pytest.mark.parametrize("exchange", Exchange)
+@pytest.mark.parametrize("powers", [[((8,), 4)], [((7,), 4), ((2,), 2)], [((8,), 3), ((6,), 3)]])
+def test_the_mirror_keeps_every_invariant(powers, exchange):
+    space = Space.of(SL2, powers, exchange)
+    first, second = (echelon_kernel(space, (0,), method) for method in METHODS)
+    assert first.size and first.tolist() == second.tolist()
+
+
 def test_a_wrong_modular_answer_is_never_returned():
     matrix = sparse([[1, 1]])
     with pytest.raises(cg.CheckError):

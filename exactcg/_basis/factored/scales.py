@@ -120,11 +120,10 @@ class Scales:
         out[columns, rows] = 0.0
         kept = exact.nonzero()[0]
         rows, columns, tiny = rows[kept], columns[kept], []
-        runs = np.cumsum(sizes).searchsorted(rows, side="right").tolist()
-        places = zip(runs, rows.tolist(), columns.tolist(), strict=True)
+        runs: Ints = np.arange(len(sizes)).repeat(sizes)[rows]
+        places = zip(runs.tolist(), rows.tolist(), columns.tolist(), strict=True)
         squares = zip(*self.squares(rows), strict=True)
-        integers: list[int] = exact[kept].tolist()
-        for number, (p, q), (run, m, i) in zip(integers, squares, places, strict=True):
+        for number, (p, q), (run, m, i) in zip(exact[kept].tolist(), squares, places, strict=True):
             out[i, m] = value = rounding.rounded_entry(number, p, q * divisors[run] * norms[i])
             if not value:
                 tiny.append((i, m))
