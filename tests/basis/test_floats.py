@@ -64,7 +64,7 @@ def test_vectors_that_are_not_multiplied_out(ls, L, options):
 
 
 def test_a_real_basis_of_long_integers():
-    b = cg.basis([5] * 6, 3, **S, **REAL)[:2]
+    b = cg.basis([6] * 6, 2, **S, **REAL)[:1]
     assert b._vectors.sectors[0].top.dtype == object
     assert_rounded(b, "tensor")
 

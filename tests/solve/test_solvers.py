@@ -81,7 +81,7 @@ def test_planted_unlucky_prime(monkeypatch, rows, expected, place):
 
 
 @pytest.mark.parametrize("exchange", Exchange)
-@pytest.mark.parametrize("powers", [[((8,), 4)], [((7,), 4), ((2,), 2)], [((8,), 3), ((6,), 3)]])
+@pytest.mark.parametrize("powers", [[((8,), 4)], [((7,), 4), ((3,), 2)], [((8,), 3), ((6,), 3)]])
 def test_the_mirror_keeps_every_invariant(powers, exchange):
     space = Space.of(SL2, powers, exchange)
     first, second = (echelon_kernel(space, (0,), method) for method in METHODS)
