@@ -55,6 +55,10 @@ OBJECTS = {
     "proof by characters": lambda: cg.prove([8, 8, 3], 3, group="SU(3)", symmetry="antisymmetric"),
     "report": lambda: cg.verify(-cg.basis([2, 1], 2).to_numpy(), [2, 1], 2),
     "plan": lambda: cg.tables.build(None, lmax=1, order=2, L=0, dry_run=True),
+    "term": lambda: cg.shells.terms("f", 5)[-20],
+    "jj term": lambda: cg.shells.terms("9/2", 3)[1],
+    "determinants": lambda: cg.shells.state("d", 3, "2D2", M=1),
+    "jj determinants": lambda: cg.shells.state("7/2", 5, "v3J9/2"),
     "error": error,
 }
 
@@ -72,6 +76,8 @@ def content(x):
         return x.check(), str(x), x.to_json()
     if kind == "Report":
         return x.ok, x.rank, x.relation, x.mistakes, str(x).split("\n")[0]
+    if kind == "State":
+        return repr(x), list(x.items())
     if kind == "Plan":
         return x.entries, x.bases, x.vectors
     return str(x) if isinstance(x, Exception) else (x, repr(x), hash(x))

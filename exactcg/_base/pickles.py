@@ -16,17 +16,20 @@ _MAKERS = {
     "irrep": "_basis.irreps:irrep",
     "isoscalar factor": "_subgroups.records:IsoscalarFactor",
     "matrix": "_groups.matrices:Matrix",
+    "orbital": "_shells.determinants:Orbital",
     "path": "_basis.vectors:Path",
     "plan": "_families.planning:Plan",
     "proof": "_proofs.api:Proof._from_plain",
     "radical": "_exact.radicals:Radical",
     "report": "_verify.report:Report",
     "representation": "_groups.representation:from_data",
+    "shell state": "_shells.determinants:State",
     "spanning set": "_basis.spanning:SpanningSet",
     "spin label": "_groups.group:SpinLabel",
     "spin text": "_groups.group:SpinText",
     "subgroup": "_subgroups.subgroup:restored",
     "surd": "_exact.surd:Surd._from_hex",
+    "term": "_shells.terms:Term",
 }
 
 

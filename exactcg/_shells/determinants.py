@@ -7,8 +7,10 @@ turns P† into -P. So pair creation gives (-1)^((h + v)/2)·C of the same term 
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from exactcg._base.errors import InputError, shown
+from exactcg._base.pickles import by_fields, restore
 from exactcg._exact.spins import Spin, half, spin_text, twice
 from exactcg._exact.surd import Surd, surd
 from exactcg._groups.algebra import Weight
@@ -31,6 +33,9 @@ class Orbital:
             return str(self.m)
         return f"{self.m}{'+' if self.ms > 0 else '-'}"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_fields("orbital", self)
+
 
 class State(dict[tuple[Orbital, ...], Surd]):
     """A dict from normalised determinants, or states of bosons, to amplitudes. Prints as a sum."""
@@ -43,6 +48,9 @@ class State(dict[tuple[Orbital, ...], Surd]):
                 words.append(str(abs(amplitude)))
             words.append(f"|{' '.join(map(str, orbitals))}>")
         return " ".join(words).removeprefix("+ ")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, ("shell state", list(self.items()))
 
 
 def parse_projections(shell: Shell, term: Term, M: object, MS: object) -> Weight:

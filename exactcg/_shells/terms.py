@@ -4,11 +4,12 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactcg._base.cache import cached
 from exactcg._base.errors import InputError, InputTypeError, shown
 from exactcg._base.limits import format_count, require_memory
+from exactcg._base.pickles import by_fields
 from exactcg._counting.characters import Decomposition
 from exactcg._counting.multiplicities import multiplicities
 from exactcg._exact.spins import Spin, half, spin_text
@@ -42,6 +43,9 @@ class Term:
 
     def __str__(self) -> str:
         return self.name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_fields("term", self)
 
 
 class Labels(NamedTuple):
@@ -133,6 +137,10 @@ def _by_name(shell: Shell, n: int) -> dict[str, Term]:
     if shell == F_SHELL and shell.fewest(n) == 7:  # Tables with one digit for the index.
         found |= {"2f0": found["2f10"], "2g0": found["2g10"]}
     return found
+
+
+def is_term(shell: Shell, n: int, name: str) -> bool:
+    return _plain(shell, name) in _by_name(shell, n)
 
 
 def find_term(shell: Shell, n: int, term: object) -> Term:
