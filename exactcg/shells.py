@@ -19,8 +19,9 @@ from exactcg._shells import shell as _shell
 from exactcg._shells import sizes as _sizes
 from exactcg._shells import terms as _terms
 from exactcg._shells.terms import Term
+from exactcg._verify.parentage.api import verify_parentage as verify
 
-__all__ = ["Term", "cfp", "state", "terms"]
+__all__ = ["Term", "cfp", "state", "terms", "verify"]
 
 
 def terms(shell: _typing.Any, n: int, *, bosons: bool = False) -> list[Term]:

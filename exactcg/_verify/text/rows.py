@@ -52,32 +52,35 @@ def number(cell: str) -> complex | None:
 
 
 def each_row(
-    rows: Sequence[Row], width: int, name: str, read: Callable[[Row], T]
+    rows: Sequence[Row], width: int, name: str, read: Callable[[Row], T], unit: str = "line"
 ) -> Iterator[tuple[Row, T]]:
     """Yield each row with what `read` makes of it. Any error names the line."""
     for row in rows:
         if not row.line % 256:
-            progress.report(f"reading line {row.line:,}")
+            progress.report(f"reading {unit} {row.line:,}")
         try:
             if len(row.cells) != width:
                 raise InputError(f"the row has {len(row.cells)} columns, not {width}")
             found = read(row)
         except ExactCGError as error:
-            raise type(error)(f"{name}, line {row.line}: {error}") from None
+            raise type(error)(f"{name}, {unit} {row.line}: {error}") from None
         yield row, found
 
 
-def split_table(text: str, name: str, width: int) -> tuple[list[Row], list[Row]]:
+def split_table(
+    text: str, name: str, width: int, words: re.Pattern[str] | None = None
+) -> tuple[list[Row], list[Row]]:
     """Return the lines above the numbers, comments included, and the rows of numbers.
 
-    A row has at least `width` numbers. Its decimal commas become points.
+    A row has at least `width` numbers. Its decimal commas become points. `words` matches cells
+    that belong to a row though they are no numbers.
     """
     lines = [
         (k, *_uncommented(line)) for k, line in enumerate(text.translate(_PLAIN).split("\n"), 1)
     ]
     sample = [body for _, body, _ in lines if body.strip()]
     sample = sample[:_SAMPLE] + sample[_SAMPLE:][-_SAMPLE:]
-    delimiter = max(_DELIMITERS, key=lambda d: sum(_numbers(_cells(x, d)) >= width for x in sample))
+    delimiter = _delimiter(sample, width, words)
     split = (_cells(line, delimiter) for line in sample)
     usual = statistics.mode([len(cells) for cells in split if _numbers(cells) >= width] or [0])
     above: list[Row] = []
@@ -105,6 +108,19 @@ def split_table(text: str, name: str, width: int) -> tuple[list[Row], list[Row]]
             f"line {point[0]} has a decimal point; use one decimal mark and no thousands separator"
         )
     return above, rows
+
+
+def _delimiter(sample: list[str], width: int, words: re.Pattern[str] | None) -> str:
+    if words is None:
+        return max(_DELIMITERS, key=lambda d: sum(_numbers(_cells(x, d)) >= width for x in sample))
+
+    def is_row(cells: list[str]) -> bool:
+        numbers = _numbers(cells)
+        return numbers >= width and numbers + sum(bool(words.fullmatch(x)) for x in cells) > width
+
+    # Such rows have few numbers, so a title cut at its spaces may pass for one more.
+    counts = {d: sum(is_row(_cells(x, d)) for x in sample) for d in _DELIMITERS}
+    return next((d for d in counts if 2 * counts[d] > max(counts.values())), " ")
 
 
 def _is_title(cells: list[str], width: int, usual: int) -> bool:

@@ -1,0 +1,1 @@
+"""Judging tables of coefficients of fractional parentage."""
