@@ -144,10 +144,10 @@ def test_arrays(save, cli, tmp_path, random):
 @fuzz
 @randoms
 def test_tables_of_parentage(suffix, cli, tmp_path, random):
-    assert cli("shell", "7/2", "-n", 3, "--cfp", "-o", path := tmp_path / f"a.{suffix}").status == 0
+    path = tmp_path / f"table.{suffix}"
+    assert cli("shell", "7/2", "-n", 3, "--cfp", "-o", path).status == 0
     path.write_text(damaged_text(path.read_text(encoding="utf-8"), random), encoding="utf-8")
-    with suppress(cg.ExactCGError):
-        assert cg.shells.verify(path, "7/2", 3).rank <= 6
+    assert cli("verify", path, "--shell", "(7/2)^3").status in (0, 1, 2)
 
 
 @pytest.mark.parametrize(

@@ -250,5 +250,24 @@ def test_unreadable_tables(tmp_path, lines, arguments, words):
 
 @pytest.mark.parametrize("table", [{}, {"4S": 1}, {("4S", "3P"): None}, [1.0]])
 def test_unreadable_dicts(table):
-    with pytest.raises(cg.InputError, match="table|entry 1"):
+    with pytest.raises(cg.InputError, match=r"table|entry 1"):
         shells.verify(table, "p", 3)
+
+
+def test_the_command(cli, tmp_path):
+    path = tmp_path / "table.csv"
+    assert cli("shell", "d^3", "--bosons", "--cfp", "-o", path).status == 0
+    for flags in (["--shell"], ["--shell", "d^3"], ["--shell", "d", "-n", 3, "--canonical"]):
+        assert cli("verify", path, *flags, "--bosons").status == 0
+    flipped = written(tmp_path, ["term parent cfp", "4S 3P -1"])
+    assert cli("verify", flipped, "--shell", "p^3").status == 0
+    assert cli("verify", flipped, "--shell", "p^3", "--canonical").status == 1
+    wrong = cli("verify", written(tmp_path, ["term parent cfp", "4S 3P 1/2"]), "--shell", "p3")
+    assert wrong.status == 1 and "line 2: the parent 3P has 1/2" in wrong.out
+    for flags, words in (
+        (["--shell", "d", "-L", 2], "takes no L"),
+        (["--shell", "d", "--order", 2], "takes no order"),
+        (["--shell", "d^3", "-n", 3], "leave out -n"),
+        (["-n", 3], "need --shell"),
+    ):
+        assert words in cli("verify", path, *flags).err

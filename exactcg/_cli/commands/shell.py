@@ -54,7 +54,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.states is None and (args.M, args.MS) != (None, None):
         raise InputError("-M and --MS choose a state, and so need --states")
-    name, count = _configuration(args)
+    name, count = split_configuration(args.shell, args.n)
+    if count is None:
+        raise InputError("give the number of particles, as in `exactcg shell f -n 3` or f^3")
     shell = parse_shell(name, args.bosons)
     n = parse_filling(shell, count, least=1 if args.cfp else 0)
     if args.cfp:
@@ -67,13 +69,12 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _configuration(args: argparse.Namespace) -> tuple[str, str]:
-    match = _CONFIGURATION.fullmatch(args.shell.strip())
-    if match and args.n is not None:
-        raise InputError(f"{shown(args.shell)} has its number of particles already; leave out -n")
-    if not match and args.n is None:
-        raise InputError("give the number of particles, as in `exactcg shell f -n 3` or f^3")
-    return (match[1], match[2]) if match else (args.shell, args.n)
+def split_configuration(text: str, n: str | None) -> tuple[str, str | None]:
+    """Return the shell and the number of particles, which may be in the text or in -n."""
+    match = _CONFIGURATION.fullmatch(text.strip())
+    if match and n is not None:
+        raise InputError(f"{shown(text)} has its number of particles already; leave out -n")
+    return (match[1], match[2]) if match else (text, n)
 
 
 def _states(shell: Shell, n: int, args: argparse.Namespace) -> Listing:

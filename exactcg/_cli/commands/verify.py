@@ -2,14 +2,16 @@
 
 import argparse
 
-from exactcg import ace
+from exactcg import ace, shells
 from exactcg._base.errors import InputError
 from exactcg._cli import arguments, output
 from exactcg._cli.commands.ace import add_cut, cut_keywords
+from exactcg._cli.commands.shell import split_configuration
 from exactcg._problem.layout import FORMS
 from exactcg._verify.api import verify
 from exactcg._verify.demands import with_demands
 from exactcg._verify.layouts import LAYOUTS
+from exactcg._verify.report import Report
 
 SUMMARY = "check numerical coefficients against the exact space"
 EXAMPLES = """\
@@ -20,7 +22,8 @@ EXAMPLES = """\
   exactcg verify U.npy '(0e+1o+2e+3o)^3' -L 1o --layout mace
   exactcg verify e3nn.npy 2e^3 --symmetric --layout e3nn --irreps-out 0e+2e+3e+4e+6e
   exactcg verify potential.yace
-  exactcg verify potential.yace --order 3 --degree 10"""
+  exactcg verify potential.yace --order 3 --degree 10
+  exactcg verify cfp.csv --shell 9/2 -n 5"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +57,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     ):
         parser.add_argument(flag, action="store_true", help=f"fail unless {demand}")
     add_cut(parser, "a cut, all of whose invariants a .yace or .ace file must span")
+    shell = parser.add_argument_group("a table of fractional parentage").add_argument
+    shell("--shell", nargs="?", const="", help="as in f, 7/2 or d^3; alone if the table names it")
+    shell("-n", help="the number of particles, unless the table has a column n")
+    shell("--bosons", action="store_true", help="bosons of spin SHELL")
     output.add_output(parser)
+
+
+def _parentage(args: argparse.Namespace, extra: list[str]) -> Report:
+    if extra:
+        raise InputError(f"--shell is for fractional parentage, which takes no {', '.join(extra)}")
+    name, n = split_configuration(args.shell, args.n)
+    return shells.verify(args.file, name or None, n, bosons=args.bosons, tolerance=args.tolerance)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -67,7 +81,12 @@ def run(args: argparse.Namespace) -> int:
             for name in ("symmetry", "real", "layout", "irreps_out", "form", "key")
         },
     }
-    if not (cut := cut_keywords(args)):
+    cut = cut_keywords(args)
+    if args.shell is not None:
+        report = _parentage(args, [*(x for x in request if request[x] is not None), *cut])
+    elif args.n is not None or args.bosons:
+        raise InputError("-n and --bosons describe a shell, and so need --shell")
+    elif not cut:
         report = verify(args.file, **request, tolerance=args.tolerance)
     elif extra := [name for name, value in request.items() if value is not None]:
         raise InputError(f"a cut is for a potential, which takes no {', '.join(extra)}")

@@ -43,7 +43,7 @@ def read_table(text: str, name: str, wanted: Wanted) -> Given:
     lines = {row.line: row for row in (*above, *below)}
     rows = [x for x in lines.values() if not x.comment and not _RULE.fullmatch("".join(x.cells))]
     # `above` has each line cut at spaces, and then at the delimiter, which is the likelier.
-    for header in (*sorted(above[::-1], key=lambda row: row.line), *below[:_TITLES]):
+    for header in (*sorted(above, key=lambda row: -row.line)[::-1], *below[:_TITLES]):
         if (columns := find_columns(header)) is not None:
             rows = [x for x in rows if x.line > header.line and x.cells != header.cells]
             return _records(columns, rows, name, wanted)
