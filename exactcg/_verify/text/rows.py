@@ -91,9 +91,9 @@ def split_table(
         if match := _SECTION.fullmatch(body.strip()):
             section = match[1]
         elif not rows and _is_title(cells, width, usual):
-            words = body if cells else comment
+            said = body if cells else comment
             above += [
-                Row(k, x, comment=not cells) for d in (" ", delimiter) if (x := _cells(words, d))
+                Row(k, x, comment=not cells) for d in (" ", delimiter) if (x := _cells(said, d))
             ]
         elif cells and not _repeats_header(cells, above):
             for cell in cells:
