@@ -3,6 +3,8 @@
 from exactcg._basis.irreps import IrrepMatrices as Irrep
 from exactcg._basis.spanning import SpanningSet
 from exactcg._basis.vectors import Path
+from exactcg._crystals.harmonics import Harmonic
+from exactcg._crystals.properties import PropertyTensor
 from exactcg._proofs.api import Proof
 from exactcg._subgroups.records import AdaptedState, IsoscalarFactor
 from exactcg._subgroups.recoupling import Recoupling
@@ -10,10 +12,12 @@ from exactcg._verify.report import Report
 
 __all__ = [
     "AdaptedState",
+    "Harmonic",
     "Irrep",
     "IsoscalarFactor",
     "Path",
     "Proof",
+    "PropertyTensor",
     "Recoupling",
     "Report",
     "SpanningSet",

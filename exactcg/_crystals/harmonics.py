@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from exactcg._base.errors import InputError, TooLargeError, shown
+from exactcg._base.pickles import by_fields
 from exactcg._basis.symbolic.arithmetic import Exact
 from exactcg._basis.symbolic.harmonics import solid
 from exactcg._crystals.groups import point_group
@@ -30,6 +31,9 @@ class Harmonic:
 
     l: int
     terms: tuple[tuple[int, Surd], ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_fields("harmonic", self)
 
     @property
     def norm_squared(self) -> Fraction:

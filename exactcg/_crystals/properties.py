@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, final
 
 from exactcg._base.errors import InputError, InputTypeError, TooLargeError, flag, shown, suggestion
+from exactcg._base.pickles import restore
 from exactcg._base.words import counted
 from exactcg._crystals.components import Components, components_of
 from exactcg._crystals.groups import point_group
@@ -68,6 +69,21 @@ class PropertyTensor:
         symmetry = kind.formula if "=" in kind.formula else "none"
         self._problem = parse_problem(factors, target, symmetry)
         self._notation = voigt_notation(self._problem.layout.symmetry, kind.symbol, kind.doubled)
+
+    @property
+    def _arguments(self) -> tuple[str, str, bool]:
+        return self._group.name, self._name, self._kind.axial
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, ("property tensor", *self._arguments)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PropertyTensor):
+            return NotImplemented
+        return self._arguments == other._arguments
+
+    def __hash__(self) -> int:
+        return hash(self._arguments)
 
     @cached_property
     def _solved(self) -> Components:
@@ -162,6 +178,10 @@ def property_tensor(group: str, property: str, *, axial: bool = False) -> Proper
     if len(formula.partition("=")[0]) > MAX_RANK:
         raise TooLargeError(f"the tensor has more than {MAX_RANK} indices, which is the limit")
     return PropertyTensor(group, formula, Property(formula, "T", axial))
+
+
+def restored(group: str, property: str, axial: bool) -> PropertyTensor:
+    return property_tensor(group, property, axial=axial)
 
 
 def find_property(text: str) -> str | None:
