@@ -59,6 +59,14 @@ OBJECTS = {
     "jj term": lambda: cg.shells.terms("9/2", 3)[1],
     "determinants": lambda: cg.shells.state("d", 3, "2D2", M=1),
     "jj determinants": lambda: cg.shells.state("7/2", 5, "v3J9/2"),
+    "recoupling": lambda: cg.recoupling(8, 8, 8, 8, group="SU(3)"),
+    "exchange matrix": lambda: cg.exchange_matrix("1/2", 1, "1/2"),
+    "subgroup": lambda: cg.Subgroup("SU(5)", "U(1)xSU(2)xSU(3)"),
+    "own subgroup": lambda: cg.Subgroup("SU(2)", [[[1, 0, 0], [0, 0, 0], [0, 0, -1]]], irrep=1),
+    "adapted states": lambda: cg.adapted_states(27, "SU(3)", "SO(3)"),
+    "isoscalar factors": lambda: cg.isoscalar_factors(
+        8, 8, 8, group="SU(3)", subgroup="SU(2)xU(1)"
+    ),
     "error": error,
 }
 
@@ -78,6 +86,8 @@ def content(x):
         return x.ok, x.rank, x.relation, x.mistakes, str(x).split("\n")[0]
     if kind == "State":
         return repr(x), list(x.items())
+    if kind == "list":
+        return x, repr(x)
     if kind == "Plan":
         return x.entries, x.bases, x.vectors
     return str(x) if isinstance(x, Exception) else (x, repr(x), hash(x))

@@ -23,6 +23,7 @@ _MAKERS = {
     "proof": "_proofs.api:Proof._from_plain",
     "property tensor": "_crystals.properties:restored",
     "radical": "_exact.radicals:Radical",
+    "recoupling": "_subgroups.recoupling:Recoupling",
     "report": "_verify.report:Report",
     "representation": "_groups.representation:from_data",
     "shell state": "_shells.determinants:State",

@@ -152,6 +152,14 @@ class _Multiplier:
         return reflected[regular] - 1, (amounts[off_walls] * signs)[regular]
 
 
+def irreps_of_character(algebra: Algebra, character: dict[Weight, int]) -> Decomposition:
+    """Return the irreps of a representation that has each weight so many times."""
+    total: Decomposition = defaultdict(int)
+    weights, counts = np.array([*character], dtype=np.int64), np.array([*character.values()])
+    _Multiplier(algebra)._add_product(total, {(0,) * algebra.rank: 1}, weights, counts)
+    return {weight: count for weight, count in total.items() if count}
+
+
 class _OrbitMultiplier(_Multiplier):
     """Counts the states on each Weyl orbit of weights, in place of irreps.
 

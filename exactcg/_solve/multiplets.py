@@ -4,7 +4,8 @@ Only the highest-weight component is stored: an integer matrix and one norm for 
 other components are lowered from it on demand.
 """
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,9 +15,10 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._groups.algebra import Weight
-from exactcg._groups.modules import module
+from exactcg._groups.modules import Module, module
 from exactcg._linalg.dense import over_common_denominator
 from exactcg._linalg.integers import WORD, Ints, content, magnitude, nbytes, plus, times, widened
+from exactcg._linalg.sparse import Sparse
 from exactcg._problem.layout import ORDERING_POWERS
 from exactcg._problem.levels import Classes, alphabet, level, lowering
 from exactcg._problem.sectors import JointLevel
@@ -25,6 +27,8 @@ from exactcg._problem.symmetry import Symmetry
 
 # For each block: its irrep Q, which copy of Q, the irrep after coupling it, and which coupling.
 Route: TypeAlias = tuple[tuple[Weight, int, Weight, int], ...]
+# Given a state and a node: F_node on the space that holds that state's images, and its denominator.
+Lowering: TypeAlias = Callable[[int, int], tuple[Sparse, int]]
 
 
 class Multiplets:
@@ -244,6 +248,8 @@ def upper_components(multiplets: Multiplets, reach: Weight | None) -> dict[int, 
     own_depths = irrep.depths[states] + np.array(multiplets.depth, dtype=np.int64)
     depths = dict(zip(states.tolist(), map(tuple, own_depths.tolist()), strict=True))
     found: dict[int, Component] = {}
+    images: dict[int, tuple[Ints, Fraction]] = {}
+    step = coupled_lowering(multiplets)
     for state in reversed(depths):
         progress.report(f"lowering: component {len(found) + 1:,} of {len(states):,}")
         classes, opposite = level(space, depths[state]), irrep.size - 1 - state
@@ -255,15 +261,8 @@ def upper_components(multiplets: Multiplets, reach: Weight | None) -> dict[int, 
             if mirror_sign(space, multiplets.depth) < 0:
                 numbers = -numbers
         else:
-            root, parent = irrep.origins[state].tolist()
-            # F·v_parent = Σ_u image[u]·v_u, and every u but this state is already known.
-            image = irrep.lowering[root].image(parent)
-            own = image.pop(state)
-            lowered = lowering(space, depths[parent], root).apply(found[parent].numbers)
-            denominator = alphabet(space).lowering[root].denominator
-            terms = [(found[parent].factor / denominator / own, lowered)]
-            terms += [(-x / own * found[u].factor, found[u].numbers) for u, x in image.items()]
-            numbers, factor = combination(terms)
+            numbers, factor = lowered_image(irrep, state, images, step)
+        images[state] = numbers, factor
         scale = factor**2 * Fraction(int(irrep.metric[-1]), int(irrep.metric[state]))
         found[state] = Component(classes, numbers, classes.weights, factor, scale)
     return {state: found[state] for state in depths}
@@ -284,6 +283,34 @@ def divided_powers(multiplets: Multiplets, count: int) -> list[Ints]:
         found.append(ladder.apply_unchecked(numbers) // k)
         bound = bound * ladder.gain // k
     return found
+
+
+def state_depth(multiplets: Multiplets, state: int) -> Weight:
+    """Return the depth in the space of a state of the target."""
+    below = module(multiplets.space.algebra, multiplets.target).depths[state].tolist()
+    return tuple(map(operator.add, multiplets.depth, below))
+
+
+def coupled_lowering(multiplets: Multiplets) -> Lowering:
+    def step(state: int, node: int) -> tuple[Sparse, int]:
+        matrix = lowering(multiplets.space, state_depth(multiplets, state), node)
+        return matrix, alphabet(multiplets.space).lowering[node].denominator
+
+    return step
+
+
+def lowered_image(
+    irrep: Module, state: int, known: dict[int, tuple[Ints, Fraction]], step: Lowering
+) -> tuple[Ints, Fraction]:
+    """Return the image of a state, as `combination` does, from those of the states above it."""
+    node, parent = irrep.origins[state].tolist()
+    # F·v_parent = Σ_u image[u]·v_u, and every u but this state is already known.
+    image = irrep.lowering[node].image(parent)
+    own = image.pop(state)
+    (matrix, denominator), (numbers, factor) = step(parent, node), known[parent]
+    terms = [(factor / denominator / own, matrix.apply(numbers))]
+    terms += [(-x / own * known[u][1], known[u][0]) for u, x in image.items()]
+    return combination(terms)
 
 
 def combination(terms: list[tuple[Fraction, Ints]]) -> tuple[Ints, Fraction]:

@@ -1,14 +1,13 @@
 """Which irreps of a subgroup an irrep holds, from its character."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Hashable
 from fractions import Fraction
 
-import numpy as np
-
 from exactcg._base.cache import cached
-from exactcg._counting.characters import Decomposition, _Multiplier, weight_system
+from exactcg._counting.characters import Decomposition, irreps_of_character, weight_system
 from exactcg._groups.families import Irrep
-from exactcg._subgroups.embedding import Embedding, irrep_text, smallest_irrep
+from exactcg._subgroups.embedding import Embedding, defining_irreps, irrep_text
 
 
 @cached(lambda found: 500 * len(found))
@@ -21,18 +20,30 @@ def branching(embedding: Embedding, irrep: Irrep) -> dict[Irrep, int]:
         character[own.weight] = character.get(own.weight, 0) + n
     algebra, found = embedding.subgroup.algebra, {}
     for charges, character in characters.items():
-        total: Decomposition = defaultdict(int)
-        weights, counts = np.array([*character], dtype=np.int64), np.array([*character.values()])
-        _Multiplier(algebra)._add_product(total, {(0,) * algebra.rank: 1}, weights, counts)
-        found.update({Irrep(weight, charges): n for weight, n in total.items() if n})
+        for weight, n in irreps_of_character(algebra, character).items():
+            found[Irrep(weight, charges)] = n
     return dict(sorted(found.items()))
 
 
 def defining_rule(embedding: Embedding) -> str:
-    """Return the branching of the defining irrep as text, by which a person knows an embedding."""
-    irrep = smallest_irrep(embedding.group)
-    terms = []
-    for own, count in branching(embedding, irrep).items():
-        text = irrep_text(embedding.subgroup, own)
-        terms.append(text if count == 1 else f"{count}x{text}")
-    return f"{irrep_text(embedding.group, irrep)} -> {' + '.join(terms)}"
+    """Return the branching of the defining irreps as text, by which a person knows an embedding."""
+    rules = []
+    for irrep in defining_irreps(embedding.group):
+        terms = []
+        for own, count in branching(embedding, irrep).items():
+            text = irrep_text(embedding.subgroup, own)
+            terms.append(text if count == 1 else f"{count}x{text}")
+        rules.append(f"{irrep_text(embedding.group, irrep)} -> {' + '.join(terms)}")
+    return " and ".join(rules)
+
+
+def defining_shape(embedding: Embedding) -> Hashable:
+    """Return the dimensions in `defining_rule`, which no choice of labels or charges changes."""
+    algebra, shapes = embedding.subgroup.algebra, []
+    for irrep in defining_irreps(embedding.group):
+        parts = [
+            tuple(sorted(simple.dimension(weight) for simple, weight in algebra.split(own.weight)))
+            for own in Counter(branching(embedding, irrep)).elements()
+        ]
+        shapes.append(tuple(sorted(parts)))
+    return tuple(shapes)

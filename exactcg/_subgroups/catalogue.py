@@ -14,8 +14,6 @@ from exactcg._linalg.integers import Ints
 from exactcg._subgroups.dynkin import without_nodes
 from exactcg._subgroups.embedding import Embedding, as_rows, coroot
 
-STANDARD = "standard"
-
 # The numbering and charges that are customary in physics. The row of a spin gives 2m.
 _STANDARD = {
     ("A", 2): {"SU(2)xU(1)": "1 0; 1/3 2/3"},
@@ -70,7 +68,7 @@ def _special(group: Group) -> _Entries:
     """Yield the subgroups of a semisimple group that are not named by removed nodes."""
     algebra, summands = group.algebra, group.algebra.summands
     if len(summands) == 1:
-        for kind, table in ((STANDARD, _STANDARD), ("folded", _FOLDED)):
+        for kind, table in (("standard", _STANDARD), ("folded", _FOLDED)):
             for name, text in table.get(summands[0], {}).items():
                 yield name, [np.array(row.split()) for row in text.split(";")], kind
         letter, rank = summands[0]

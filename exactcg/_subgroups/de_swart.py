@@ -10,11 +10,11 @@ from exactcg._groups.families import Irrep
 from exactcg._linalg import dense
 from exactcg._linalg.integers import Ints, exact_array, plus, times
 from exactcg._linalg.orthogonal import orthogonalised
-from exactcg._problem.levels import level
 from exactcg._solve.multiplets import Multiplets
 from exactcg._subgroups.adapted import adapted
 from exactcg._subgroups.embedding import Embedding, as_rows
 from exactcg._subgroups.isoscalar import Factors, Triple
+from exactcg._subgroups.products import swapped_top
 
 _ISOSPIN_AND_HYPERCHARGE = as_rows([[1, 0], ["1/3", "2/3"]])
 _OCTET = (1, 1)
@@ -89,7 +89,6 @@ def _parts(found: Factors, irreps: Triple, coupled: Multiplets, widest: list[int
         others = dense.nullspace(times(generators.T, exact_array(found.norms)[None, :]))
         return [others, generators]
     if a == b:
-        classes = level(coupled.space, coupled.depth)
-        swapped = coupled.top[classes.find(classes.states[:, ::-1])]
+        swapped = swapped_top(coupled, coupled)
         return [dense.nullspace(plus(coupled.top, sign * swapped)) for sign in (-1, 1)]
     return [np.eye(len(coupled), dtype=np.int64)]

@@ -1,14 +1,20 @@
 """Recognise Dynkin diagrams, and find the subgroups that are left when nodes are removed."""
 
+import itertools
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
+from exactcg._groups.algebra import Algebra
 from exactcg._groups.group import Group, parse_group
 from exactcg._linalg import dense
 from exactcg._linalg.integers import Ints
 from exactcg._subgroups.embedding import Embedding, as_rows, coroot
+
+_MAX_CHOICES = math.comb(16, 8)  # Of nodes, among which a name is looked for.
+_MAX_REMOVALS = 64
 
 
 def numbering(cartan: Ints, wanted: Ints) -> list[int] | None:
@@ -72,6 +78,29 @@ def recognised(cartan: Ints, charges: int) -> tuple[Group, list[int]]:
         names.append(name)
         order += [nodes[k] for k in own]
     return parse_group("x".join(names + ["U(1)"] * charges)), order
+
+
+def removals(algebra: Algebra, wanted: Algebra) -> list[list[int]]:
+    """Return ways to remove two or more nodes that leave pieces of the sizes of `wanted`.
+
+    Beyond rank 8, only a diagram's last two nodes can make two ways inequivalent.
+    """
+    rank = algebra.rank
+    if rank - wanted.rank < 2 or math.comb(rank, wanted.rank) > _MAX_CHOICES:
+        return []
+    telling: set[int] = set()
+    ranks = [own for _, own in algebra.summands]
+    for own, end in zip(ranks, itertools.accumulate(ranks), strict=True):
+        telling.update(range(end - (own if own <= 8 else 2), end))
+    sizes = sorted(map(len, _components(wanted.cartan)))
+    found: dict[frozenset[int], list[int]] = {}
+    for kept in itertools.combinations(range(rank), wanted.rank):
+        key = frozenset(telling.intersection(kept))
+        if key not in found and len(found) < _MAX_REMOVALS:
+            pieces = _components(algebra.cartan[np.ix_(kept, kept)]) if kept else []
+            if sorted(map(len, pieces)) == sizes:
+                found[key] = [k + 1 for k in range(rank) if k not in kept]
+    return list(found.values())
 
 
 def without_nodes(group: Group, removed: Sequence[int], extended: bool) -> Embedding:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from exactcg._base.errors import InputError
 from exactcg._exact.radicals import Radical
 from exactcg._groups.algebra import Algebra, Weight, shifted
 from exactcg._groups.families import Irrep
@@ -38,6 +39,13 @@ class Embedding:
     @property
     def full_name(self) -> str:
         return f"{self.subgroup.name}:{self.kind}"
+
+    def require_own_states(self, what: str) -> None:
+        if self.kind == CONJUGATE:
+            raise InputError(
+                f"{what} of this subgroup need generators whose diagonal combinations are a Cartan "
+                "subalgebra of it; give such a conjugate of it, or its name"
+            )
 
     @functools.cached_property
     def _integer_rows(self) -> tuple[Ints, int]:
@@ -86,6 +94,16 @@ def smallest_irrep(group: Group) -> Irrep:
         is_last = (letter, rank) in (("E", 7), ("E", 8), ("F", 4))
         weight += shifted((0,) * rank, rank - 1 if is_last else 0, 1)
     return Irrep(weight, (Fraction(1),) * len(group.moduli))
+
+
+def defining_irreps(group: Group) -> list[Irrep]:
+    """Return `smallest_irrep` for one simple factor at a time, with the others trivial."""
+    whole, found, start = smallest_irrep(group), [], 0
+    for _, rank in group.algebra.summands:
+        weight = [x if start <= k < start + rank else 0 for k, x in enumerate(whole.weight)]
+        found.append(Irrep(tuple(weight), whole.charges))
+        start += rank
+    return found or [whole]
 
 
 def irrep_text(group: Group, irrep: Irrep) -> str:

@@ -1,17 +1,12 @@
 """Follow some copies of an irrep down from their highest weight, only as far as is asked."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import TypeAlias
 
 from exactcg._base import progress
 from exactcg._groups.modules import Module
 from exactcg._linalg.integers import Ints
-from exactcg._linalg.sparse import Sparse
-from exactcg._solve.multiplets import combination
-
-# Given a state and a node: F_node on the space that holds that state's images, and its denominator.
-Lowering: TypeAlias = Callable[[int, int], tuple[Sparse, int]]
+from exactcg._solve.multiplets import Lowering, lowered_image
 
 
 class Images:
@@ -26,13 +21,7 @@ class Images:
         states, irrep, known = list(states), self._irrep, self._known
         for state in self.missing(states):
             progress.report(f"lowering: component {len(known):,} of at most {irrep.size:,}")
-            node, parent = irrep.origins[state].tolist()
-            others = irrep.lowering[node].image(parent)
-            own = others.pop(state)
-            (matrix, denominator), (numbers, factor) = self._lowering(parent, node), known[parent]
-            terms = [(factor / denominator / own, matrix.apply(numbers))]
-            terms += [(-x / own * known[u][1], known[u][0]) for u, x in others.items()]
-            known[state] = combination(terms)
+            known[state] = lowered_image(irrep, state, known, self._lowering)
         return [known[state] for state in states]
 
     def missing(self, states: Iterable[int]) -> list[int]:

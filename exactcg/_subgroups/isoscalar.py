@@ -31,17 +31,16 @@ from exactcg._linalg import dense
 from exactcg._linalg.integers import Ints, exact_array, times
 from exactcg._linalg.kernel import leading_rows
 from exactcg._linalg.orthogonal import squared_norms
-from exactcg._linalg.sparse import Sparse
-from exactcg._problem.levels import alphabet, level, lowering
+from exactcg._problem.levels import level
 from exactcg._problem.parser import product_of
 from exactcg._problem.problem import Problem
-from exactcg._problem.space import Space
 from exactcg._solve.construct import construct
 from exactcg._solve.direct import direct
-from exactcg._solve.multiplets import Multiplets
+from exactcg._solve.multiplets import Multiplets, coupled_lowering, state_depth
 from exactcg._subgroups.adapted import Adapted, adapted
 from exactcg._subgroups.embedding import Embedding
 from exactcg._subgroups.images import Images
+from exactcg._subgroups.products import product_space
 
 _FACTOR_BYTES = 1000
 _ENTRY_BYTES = 50
@@ -122,10 +121,6 @@ def _difference(a: Irrep, b: Irrep) -> Irrep:
     return Irrep(tuple(weight), tuple(charges))
 
 
-def _pair(algebra: Algebra, first: Weight, second: Weight) -> Space:
-    return Space.of(algebra, [(first, 1), (second, 1)])
-
-
 def _allowed(
     left: Adapted, right: Adapted, whole: Adapted, count: int
 ) -> dict[Irrep, dict[Irrep, list[Irrep]]]:
@@ -135,7 +130,8 @@ def _allowed(
     for first, m in left.multiplicities.items():
         for second, n in right.multiplicities.items():
             charges = tuple(map(operator.add, first.charges, second.charges))
-            for weight, k in multiplicities(_pair(algebra, first.weight, second.weight)).items():
+            pair = product_space(algebra, first.weight, second.weight)
+            for weight, k in multiplicities(pair).items():
                 if (total := Irrep(weight, charges)) in whole.multiplicities:
                     found[total][first].append(second)
                     channels += m * n * k * whole.multiplicities[total]
@@ -144,21 +140,10 @@ def _allowed(
     return found
 
 
-def _depth(coupled: Multiplets, state: int) -> Weight:
-    """Return the depth in a ⊗ b of a state of c."""
-    below = module(coupled.space.algebra, coupled.target).depths[state].tolist()
-    return tuple(map(operator.add, coupled.depth, below))
-
-
 def _coupled_images(coupled: Multiplets, needed: list[int]) -> Images:
     """Return the images in a ⊗ b of the states of c, if the needed ones fit in memory."""
     space = coupled.space
-
-    def step(state: int, node: int) -> tuple[Sparse, int]:
-        denominator = alphabet(space).lowering[node].denominator
-        return lowering(space, _depth(coupled, state), node), denominator
-
-    images = Images(module(space.algebra, coupled.target), coupled.top, step)
+    images = Images(module(space.algebra, coupled.target), coupled.top, coupled_lowering(coupled))
     a, b = (weight_system(space.algebra, block.highest)[1] for block in space.blocks)
     classes = math.isqrt(int(a @ a) * int(b @ b))  # No weight has more, by Cauchy and Schwarz.
     entries = len(images.missing(needed)) * classes * len(coupled)
@@ -176,7 +161,7 @@ def _image(
     top = times(whole.copies(total).top, multiples[:, None])
     rows = defaultdict(list)
     for row, state in enumerate(space):
-        rows[_depth(coupled, state)].append(row)
+        rows[state_depth(coupled, state)].append(row)
     states, pieces = [], []
     for depth, own in rows.items():
         stack = np.stack([parts[row][0] for row in own], axis=2)
@@ -226,7 +211,7 @@ def _leading(
 ) -> tuple[list[int], Ints, list[Fraction]]:
     """Return the states of β at which the subgroup's couplings lead, a multiple of the inverse of
     their entries there, and the squared norm of each coupling on that scale."""
-    found = direct(_pair(algebra, first, second), total, True)
+    found = direct(product_space(algebra, first, second), total, True)
     rows, highest = leading_rows(found.top), module(algebra, first)
     states = level(found.space, found.depth).states[rows]
     assert (states[:, 0] == highest.size - 1).all(), "a coupling holds the highest state of α"

@@ -23,7 +23,7 @@ def subgroup_listing(group: Group) -> Listing:
 
 def embedding_notes(embedding: Embedding, name: str | None) -> list[str]:
     """Say which embedding is taken, and which others fit its name, if it was named."""
-    others = [] if name is None else fitting_embeddings(embedding.group, name)[1:]
+    others = () if name is None else fitting_embeddings(embedding.group, name)[1:]
     return [
         f"the subgroup is {described(embedding)}",
         *(f"the name also fits {described(x)}" for x in others),

@@ -38,7 +38,8 @@ from exactcg._subgroups.embedding import (
     irrep_text,
     paired,
 )
-from exactcg._subgroups.root_vectors import RootVectors
+from exactcg._subgroups.naming import named_conjugate
+from exactcg._subgroups.root_vectors import RootVectors, raising_terms
 
 
 class _Coordinates:
@@ -106,7 +107,9 @@ def own_embedding(group: Group, irrep: Irrep, generators: Sequence[Matrix]) -> E
             "it, with charges in rational ratios; give a conjugate of the subgroup for which they "
             "are"
         )
-    return replace(found, kind=CONJUGATE, raising=None)
+    if (named := named_conjugate(found)) is None:
+        return replace(found, kind=CONJUGATE, raising=None)
+    return replace(named, kind=CONJUGATE, raising=raising_terms(named))
 
 
 def _with_diagonal_torus(

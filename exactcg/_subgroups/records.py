@@ -86,6 +86,7 @@ def state_vectors(
     embedding: Embedding, irrep: Irrep, convention: object
 ) -> Iterator[tuple[State, dict[Spin, Surd]]]:
     """Yield each adapted state with its components on the group's states."""
+    embedding.require_own_states("adapted states")
     signs = de_swart.state_signs(embedding, irrep) if is_de_swart(embedding, convention) else {}
     group, subgroup, states = embedding.group, embedding.subgroup, adapted(embedding, irrep)
     require_memory(_ENTRY_BYTES * states.block_entries, "listing these states", "a smaller irrep")

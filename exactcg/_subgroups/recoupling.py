@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from exactcg._base.errors import InputError, InputIndexError, InputTypeError, shown
+from exactcg._base.pickles import by_fields
 from exactcg._counting.multiplicities import decomposition_of
 from exactcg._exact.surd import Surd
 from exactcg._groups.families import Irrep
@@ -38,6 +39,9 @@ class Recoupling:
     _rows: tuple[Hashable, ...]
     _columns: tuple[Hashable, ...]
     _entries: tuple[tuple[Surd, ...], ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_fields("recoupling", self)
 
     def __repr__(self) -> str:
         factors = " ".join(map(label_text, self.ls))

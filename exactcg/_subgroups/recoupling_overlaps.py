@@ -16,12 +16,8 @@ from exactcg._base.limits import format_count, require_memory
 from exactcg._counting.multiplicities import multiplicities, multiplicity
 from exactcg._exact.surd import Surd, surd
 from exactcg._groups.algebra import Algebra, Weight
-from exactcg._subgroups.recoupling_trees import (
-    product_space,
-    require_trees,
-    swap_overlaps,
-    tree_overlaps,
-)
+from exactcg._subgroups.products import product_space
+from exactcg._subgroups.recoupling_trees import require_trees, swap_overlaps, tree_overlaps
 from exactcg._wigner.symbols import six_j
 
 # An intermediate irrep, which coupling gives it, and which coupling takes it to the target.

@@ -23,9 +23,9 @@ from exactcg._groups.modules import module, require_module
 from exactcg._linalg.dense import matmul, over_common_denominator, solve
 from exactcg._linalg.integers import Ints, primitive_columns, times
 from exactcg._problem.levels import Level, level
-from exactcg._problem.space import Space
 from exactcg._solve.direct import direct
 from exactcg._solve.multiplets import Multiplets, upper_components
+from exactcg._subgroups.products import product_space, swapped_top
 
 _FRONT_BYTES = 200  # For each entry, and 8 for each step of depth, as the integers grow.
 
@@ -35,10 +35,6 @@ class _Fronts(NamedTuple):
 
     numbers: Ints
     norms: list[gmpy2.mpq]
-
-
-def product_space(algebra: Algebra, *factors: Weight) -> Space:
-    return Space.of(algebra, [(highest, 1) for highest in factors])
 
 
 def require_trees(
@@ -145,7 +141,7 @@ def swap_overlaps(simple: Algebra, a: Weight, b: Weight, c: Weight) -> list[list
     require_memory(needed, "an exchange matrix", "smaller irreps")
     forward, backward = _couplings(simple, a, b, c), _couplings(simple, b, a, c)
     classes = level(forward.space, forward.depth)
-    swapped = backward.top[level(backward.space, backward.depth).find(classes.states[:, ::-1])]
+    swapped = swapped_top(backward, forward)
     products = matmul(forward.top.T, times(swapped, classes.weights[:, None])).tolist()
     return [
         [surd(x * abs(x), p * q) for x, q in zip(row, backward.norms, strict=True)]

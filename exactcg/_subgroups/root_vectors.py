@@ -17,7 +17,6 @@ from exactcg._groups.irrep_matrices import raising_matrices
 from exactcg._groups.matrices import Matrix
 from exactcg._linalg import dense
 from exactcg._subgroups.embedding import (
-    CONJUGATE,
     Embedding,
     Terms,
     all_roots,
@@ -69,13 +68,9 @@ def raising_terms(embedding: Embedding) -> tuple[Terms, ...]:
     [e_j, f_j] = h_j fixes every |c|. The signs are the first, with + before -, for which
     [e_j, f_k] = 0; Serre's relations then hold in every finite dimension.
     """
-    if embedding.kind == CONJUGATE:
-        raise InputError(
-            "states and isoscalar factors need a subgroup whose diagonal matrices are a Cartan "
-            "subalgebra of it; this one serves only for branch. Give such a conjugate of it"
-        )
     if embedding.raising is not None:
         return embedding.raising
+    embedding.require_own_states("isoscalar factors")
     group, own = embedding.group, embedding.subgroup.algebra
     roots, restricting = all_roots(group.algebra), defaultdict(list)
     weights = np.array(roots, dtype=np.int64) @ group.algebra.cartan

@@ -2,6 +2,8 @@
 
 import json
 import math
+import pickle
+import re
 import warnings
 from collections import Counter
 from fractions import Fraction
@@ -15,6 +17,8 @@ from exactcg._subgroups.catalogue import known_embeddings
 
 DATA = Path(__file__).parent.parent / "data" / "subgroups"
 HALF = Fraction(1, 2)
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* fits several subgroups")
 
 
 def label(parts):
@@ -32,7 +36,6 @@ def sizes(irrep, group, subgroup):
     return sorted(size(x, name) for x in Counter(found).elements())
 
 
-@pytest.mark.filterwarnings("error")
 def test_every_published_rule():
     rows = [json.loads(line) for line in (DATA / "branching.jsonl").read_text().splitlines()]
     assert len({(row["group"], row["subgroup"]) for row in rows}) == 13
@@ -85,6 +88,9 @@ def test_labels_and_order_are_those_of_decompose():
         (24, "SU(5)", "remove 2,4", [1, 1, 2, 2, 2, 2, 3, 3, 4, 4]),
         (78, "E6", "extended 4", [8, 8, 8, 27, 27]),
         (24, "SU(5)", "SU(3)xSU(2)", [1, 3, 6, 6, 8]),
+        (16, "SO(10)", "SU(3)xSU(2)xU(1)xU(1)", [1, 1, 2, 3, 3, 6]),
+        (27, "E6", "SU(5)xU(1)xU(1)", [1, 1, 5, 5, 5, 10]),
+        (8, "SU(3)", "U(1)xU(1)", [1] * 8),
         ((HALF, HALF), "SO(1,3)", "SO(3)", [1, 3]),
     ],
 )
@@ -141,9 +147,49 @@ def test_an_ambiguous_name_says_which_is_taken():
     with pytest.warns(UserWarning, match=r"taken as 'SU\(2\)xU\(1\):remove 2'.*:remove 1'"):
         assert sizes(5, "SO(5)", "SU(2)xU(1)") == [1, 2, 2]
     with warnings.catch_warnings(action="error"):
+        assert cg.branch(3, "SU(3)", "SO(3)") == {1: 1}
+        assert sizes(4, "SU(4)", "SO(4)") == sizes(4, "SU(4)", "SU(2)xSU(2):standard") == [4]
+        assert sizes(5, "SU(5)", "SU(3)xSU(2)xU(1)") == [2, 3]  # Only the charges could differ.
         assert cg.branch(3, "SU(3)", "SU(2):principal") == {1: 1}
         assert sizes(5, "SO(5)", "SU(2)xU(1): remove 1") == [1, 1, 3]
         assert sizes(4, "SU(4)", "SU(2)xSU(2):remove 2") == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("irrep", "group", "name", "taken", "other"),
+    [
+        (4, "SU(4)", "SU(2)xSU(2)", [4], [2, 2]),
+        (5, "SO(5)", "SO(3)", [5], [1, 1, 3]),
+        (5, "SU(5)", "SU(2)", [1, 1, 1, 2], [5]),
+        (20, "SO(20)", "SU(2)xSU(2)", [1] * 12 + [2] * 4, [1] * 16 + [4]),
+        (56, "E7", "SU(6)", [1, 1, 6, 6, 6, 6, 15, 15], [6] * 6 + [20]),
+    ],
+)
+def test_the_names_in_a_warning_choose(irrep, group, name, taken, other):
+    with pytest.warns(UserWarning, match="fits several") as caught:
+        subgroup = cg.Subgroup(group, name)
+    first, second = re.findall("'([^']*:[^']*)'", str(caught[0].message))[:2]
+    with warnings.catch_warnings(action="error"):
+        assert cg.Subgroup(group, first) == subgroup == pickle.loads(pickle.dumps(subgroup))
+        assert (sizes(irrep, group, first), sizes(irrep, group, second)) == (taken, other)
+
+
+@pytest.mark.parametrize("n", range(3, 11))
+def test_the_classical_families(n):
+    """The square of the defining irrep tells each embedding by elementary counts."""
+    half = n * (n - 1) // 2
+    adjoint = (1, *[0] * (n - 3), 1)
+    assert sizes(adjoint, f"SU({n})", f"SO({n})") == ([3, 3, 9] if n == 4 else [half, half + n - 1])
+    assert cg.branch(adjoint, f"SU({n})", "SO(3)") == dict.fromkeys(range(1, n), 1)
+    vector = (1, 1) if n == 3 else (1, *[0] * ((n - 1) // 2))
+    assert sizes(vector, f"SO({n + 1})", f"SO({n})") == [1, n]
+    for a in range(2, n - 1):
+        b = n - a
+        expected = sorted([1, a * b, a * b, a * a - 1, b * b - 1])
+        assert sizes(adjoint, f"SU({n})", f"SU({a})xSU({b})xU(1)") == expected
+        if n % a == 0:
+            p, q = a * a - 1, (n // a) ** 2 - 1
+            assert sizes(adjoint, f"SU({n})", f"SU({a})xSU({n // a})") == sorted([p, q, p * q])
 
 
 @pytest.mark.parametrize(
@@ -152,6 +198,7 @@ def test_an_ambiguous_name_says_which_is_taken():
         ("SU(3)", "G2", r"unknown subgroup 'G2' of SU\(3\); the known ones are SU\(2\)xU\(1\), SO"),
         ("SU(3)", "", "unknown subgroup"),
         ("SU(3)", "O(3)", "unknown subgroup"),
+        ("SU(3)", "SO(3):standard", "unknown subgroup"),
         ("SU(3)", "SO(3):tensor", "unknown subgroup"),
         ("SU(3)", "SO(3):remove 1,2", "unknown subgroup"),
         ("SU(3)", "remove 3", "numbered from 1 to 2"),

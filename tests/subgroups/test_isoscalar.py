@@ -23,6 +23,8 @@ DATA = Path(__file__).parent.parent / "data" / "subgroups"
 HALF = Fraction(1, 2)
 FLAVOUR = {"group": "SU(3)", "subgroup": "SU(2)xU(1)", "convention": "de Swart"}
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* fits several subgroups")
+
 
 def change_of_basis(states):
     """Column k is adapted state k."""
@@ -34,13 +36,13 @@ def identity(size):
     return Matrix.of(size, (((k, k), ONE) for k in range(size)))
 
 
-def adapted_tensor(irreps, group, subgroup):
+def adapted_tensor(irreps, group, subgroup, convention="canonical"):
     """`cg.basis` with each axis turned to the adapted states."""
     entries = cg.basis(irreps[:2], irreps[2], group=group).entries()
     tensor = {(*m, K, i): parse_entry(x) for i, K, m, x in entries}
     for axis, irrep in enumerate(irreps):
         images = defaultdict(list)
-        for own in cg.adapted_states(irrep, group, subgroup):
+        for own in cg.adapted_states(irrep, group, subgroup, convention=convention):
             for s, x in own.components.items():
                 images[s].append(((own.irrep, own.copy, own.state), parse_entry(x)))
         tensor = collected(
@@ -81,6 +83,7 @@ def factorised_tensor(factors, name):
         ([16, 16, 10], "SO(10)", "SU(4)xSU(2)xSU(2)", set()),
         ([16, 16, 10], "SO(10)", "SO(7)xSO(3)", set()),
         ([27, 27, "27bar"], "E6", "SU(3)xSU(3)xSU(3)", set()),
+        ([27, 27, "27bar"], "E6", "SO(10)xU(1)", set()),
         ([1, 6, 6], "SU(3)", "SO(3)", set()),
         ([6, 1, 6], "SU(3)", "SO(3)", set()),
         ([1, 1, 1], "SU(3)", "SO(3)", set()),
@@ -101,6 +104,21 @@ def test_repeats_of_every_kind_together():
     factors = cg.isoscalar_factors(*irreps, group=group, subgroup="SU(3)")
     assert any(f.coupling and f.left_copy and f.subgroup_coupling and f.value for f in factors)
     assert factorised_tensor(factors, "SU(3)") == adapted_tensor(irreps, group, "SU(3)")
+
+
+@pytest.mark.parametrize(
+    ("irreps", "group", "name"),
+    [
+        ([15, 15, 15], "SU(4)", "SU(3)xU(1)"),
+        ([8, 27, 27], "SU(3)", "SO(3)"),
+        ([1, HALF, HALF], "SU(2)", "U(1)"),
+        ([3, 3, 8], "SU(3)", "SO(3)"),
+    ],
+)
+def test_a_coupling_in_components_is_the_basis_on_the_adapted_states(irreps, group, name):
+    found = cg.Subgroup(group, name).coefficients(*irreps)
+    tensor = {(a, b, c, k): parse_entry(x) for (k, c, a, b), x in found.items()}
+    assert tensor == adapted_tensor(irreps, group, name)
 
 
 @pytest.mark.parametrize(
@@ -195,6 +213,26 @@ def test_de_swarts_states_have_no_negative_entry_of_i_or_v(irrep):
     for operator in (first, first.commutator(second)):
         signs = {x.sign() for _, x in (change.transpose() @ operator @ change).items()}
         assert signs == {1}
+
+
+@pytest.mark.parametrize("irreps", [(8, 8, 8), (27, 27, 8), ((2, 1), 8, (2, 1)), (8, 10, 27)])
+def test_de_swarts_factors_between_his_states_are_orthonormal_couplings(irreps):
+    ours = adapted_tensor(irreps, "SU(3)", "SU(2)xU(1)", "de Swart")
+    his = factorised_tensor(cg.isoscalar_factors(*irreps, **FLAVOUR), "SU(2)xU(1)")
+    count, top = cg.dimension(irreps[:2], irreps[2], group="SU(3)"), next(iter(ours))[2]
+    overlaps = collected(
+        ((k, j), x * his[a, b, c, j])
+        for (a, b, c, k), x in ours.items()
+        for j in range(count)
+        if c == top and (a, b, c, j) in his
+    )
+    mixing = Matrix.of(count, overlaps.items())
+    assert mixing @ mixing.transpose() == identity(count)
+    assert his == collected(
+        ((*key[:3], j), x * y)
+        for key, x in ours.items()
+        for j, y in dict(mixing.rows[key[3]]).items()
+    )
 
 
 def exchange_signs(a, b, c):
