@@ -253,6 +253,12 @@ def test_bad_keywords_are_refused(keywords, message):
         cg.tables.build_irreps(None, **SMALL | keywords, dry_run=True)
 
 
+def test_a_list_of_targets_that_is_read_as_one_label_gets_a_note(cli):
+    flags = ("table", "--group", "SU3", "--irreps", 3, 8, "--order", 2, "--dry-run", "-L")
+    assert "every basis is empty; -L is read as '(1,8)'" in cli(*flags, "1,8").err
+    assert cli(*flags, 1, 8).err == ""
+
+
 def test_an_intermediate_irrep_that_is_too_large_is_refused_at_the_start(tmp_path):
     family = {"group": "E8", "irreps": [248], "order": 3}
     with pytest.raises(cg.TooLargeError, match=r"coupled construction.*at most 10,000"):

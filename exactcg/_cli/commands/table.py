@@ -2,7 +2,7 @@
 
 import argparse
 
-from exactcg._base.errors import InputError
+from exactcg._base.errors import InputError, shown, warn
 from exactcg._base.limits import format_count, format_size
 from exactcg._base.lists import split_items
 from exactcg._cli import arguments, output
@@ -85,6 +85,9 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("a table needs a file of its own, and cannot go to stdout")
     else:
         plan = build_table(family, args.table, args.jobs, args.scheduler)
+    if args.lmax is None and args.L and not plan.vectors:
+        targets = shown(" ".join(family.arguments()["L"]))
+        warn(f"every basis is empty; -L is read as {targets}, and spaces separate several targets")
     lines = [
         f"entries: {format_count(plan.entries)}",
         f"distinct bases: {plan.bases:,}",
