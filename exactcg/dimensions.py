@@ -12,6 +12,7 @@ from exactcg._counting.gaussian import level_sizes
 from exactcg._exact.spins import twice
 from exactcg._families.dimension_tables import power_grid
 from exactcg._formats.grid import FORMATS, grid_lines
+from exactcg._groups.named_group import GroupLike
 from exactcg._problem.parser import parse_problem, parse_product, spin_problem
 from exactcg._problem.sectors import sector_space
 
@@ -19,7 +20,7 @@ __all__ = ["class_count", "explicit", "permutation_only", "recursive", "table", 
 
 
 def class_count(
-    ls: Any, K: Any, *, symmetry: str = "none", labels: Any = None, group: str | None = None
+    ls: Any, K: Any, *, symmetry: str = "none", labels: Any = None, group: GroupLike = None
 ) -> int:
     """Return |M_K|, the number of classes m with Σm = K. A dimension is |M_L| - |M_(L+1)|.
 
@@ -34,7 +35,7 @@ def class_count(
     return 0 if depth is None else level_sizes(space, depth[0])[depth[0]]
 
 
-def explicit(ls: Any, L: Any, *, group: str | None = None) -> int:
+def explicit(ls: Any, L: Any, *, group: GroupLike = None) -> int:
     """Return the dimension without permutation symmetry, by inclusion and exclusion:
 
         Σ_S (-1)^(1 + |S|) · C(L + Σl - Σ_(s in S) (2l_s + 1) + N - 1, N - 2)
@@ -50,7 +51,7 @@ def explicit(ls: Any, L: Any, *, group: str | None = None) -> int:
 
 
 def recursive(
-    ls: Any, L: Any, *, symmetry: str = "none", labels: Any = None, group: str | None = None
+    ls: Any, L: Any, *, symmetry: str = "none", labels: Any = None, group: GroupLike = None
 ) -> int:
     """Return the dimension by the recursion over blocks, for irreducible spins:
 
@@ -65,7 +66,7 @@ def recursive(
     return by_recursion(problem)
 
 
-def unconstrained(ls: Any, L: Any, *, group: str | None = None) -> int:
+def unconstrained(ls: Any, L: Any, *, group: GroupLike = None) -> int:
     """Return the dimension with no symmetry at all: (2L + 1)·Π(2l + 1), or its like for a group.
 
     >>> unconstrained([2, 2, 2], 1)
@@ -75,7 +76,7 @@ def unconstrained(ls: Any, L: Any, *, group: str | None = None) -> int:
 
 
 def permutation_only(
-    ls: Any, L: Any, *, symmetry: str = "symmetric", labels: Any = None, group: str | None = None
+    ls: Any, L: Any, *, symmetry: str = "symmetric", labels: Any = None, group: GroupLike = None
 ) -> int:
     """Return the dimension with permutation symmetry alone: (2L + 1)·Π C(N_j + 2l_j, N_j).
 

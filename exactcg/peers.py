@@ -13,6 +13,7 @@ from exactcg._basis.making import all_solved
 from exactcg._counting.multiplicities import decomposition_of
 from exactcg._exact.spins import twice
 from exactcg._exact.surd import Surd
+from exactcg._groups.named_group import GroupLike
 from exactcg._problem.parser import MAX_FACTORS
 from exactcg._problem.problem import Problem
 from exactcg._verify.e3nn_arguments import filter_irreps, formula_product
@@ -128,7 +129,7 @@ def weight_map(
     *,
     symmetry: Any = None,
     labels: Any = None,
-    group: str | None = None,
+    group: GroupLike = None,
     real: bool = True,
     layout: str | None = None,
     irreps_out: Any = None,

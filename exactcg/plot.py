@@ -17,6 +17,7 @@ from exactcg._basis.functions import dimension
 from exactcg._counting.multiplicities import decomposition_of
 from exactcg._exact.spins import half, twice
 from exactcg._families.dimension_tables import NAMES, orders, require_sweep, twice_values
+from exactcg._groups.named_group import GroupLike
 from exactcg._problem.parser import parse_product, spin_problem
 from exactcg._problem.problem import Product
 from exactcg._problem.symmetry import SYMMETRIES
@@ -156,7 +157,7 @@ def matrix_blocks(
     part: str = "up",
     symmetry: str = "none",
     labels: Any = None,
-    group: str | None = None,
+    group: GroupLike = None,
     ax: Any = None,
 ) -> Any:
     """Plot the non-zero entries of `exactcg.matrix(ls, L, ...)`, with its blocks outlined.

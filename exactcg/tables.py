@@ -18,6 +18,7 @@ from exactcg._families import family as _family
 from exactcg._families import irrep_family as _irrep_family
 from exactcg._families.planning import Plan
 from exactcg._families.table import Table
+from exactcg._groups.named_group import GroupLike
 
 __all__ = ["Plan", "Table", "build", "build_irreps", "open"]
 
@@ -34,7 +35,7 @@ def build(
     degree: _typing.Any = None,
     parity: str | None = None,
     symmetry: str = "symmetric",
-    group: str | None = None,
+    group: GroupLike = None,
     real: bool = False,
     construction: str = "coupled",
     orthonormal: bool = True,

@@ -8,6 +8,7 @@ from exactcg._basis.basis import Basis
 from exactcg._basis.making import all_solved, solved
 from exactcg._basis.partners import with_first_tableaux
 from exactcg._counting.multiplicities import decomposition_of, dimension_of
+from exactcg._groups.named_group import GroupLike
 from exactcg._problem.parser import parse_problem, parse_product
 from exactcg._problem.problem import Problem
 from exactcg._solve.construct import CONSTRUCTIONS
@@ -21,7 +22,7 @@ def basis(
     *,
     symmetry: Any = "none",
     labels: Any = None,
-    group: str | None = None,
+    group: GroupLike = None,
     real: bool = False,
     construction: str = "coupled",
     orthonormal: bool = True,
@@ -54,7 +55,7 @@ def bases(
     *,
     symmetry: Any = "none",
     labels: Any = None,
-    group: str | None = None,
+    group: GroupLike = None,
     real: bool = False,
     construction: str = "coupled",
     orthonormal: bool = True,
@@ -74,7 +75,7 @@ def bases(
 
 
 def dimension(
-    ls: Any, L: Any, *, symmetry: Any = "none", labels: Any = None, group: str | None = None
+    ls: Any, L: Any, *, symmetry: Any = "none", labels: Any = None, group: GroupLike = None
 ) -> int:
     """Return the number of vectors of `basis(ls, L, ...)`, without building them.
 
@@ -88,7 +89,7 @@ def dimension(
 
 
 def decompose(
-    ls: Any, *, symmetry: Any = "none", labels: Any = None, group: str | None = None
+    ls: Any, *, symmetry: Any = "none", labels: Any = None, group: GroupLike = None
 ) -> dict[Hashable, int]:
     """Return the multiplicity of each irrep that occurs in the product, in ascending order.
 

@@ -10,6 +10,7 @@ from exactcg._exact.spins import half
 from exactcg._groups import irrep_matrices
 from exactcg._groups.families import Irrep
 from exactcg._groups.group import Group
+from exactcg._groups.named_group import GroupLike
 from exactcg._groups.representation import Representation
 from exactcg._problem.parser import parse_problem
 
@@ -77,7 +78,7 @@ class IrrepMatrices:
         return irrep_matrices.hermitian_representation(self._group, self._irrep)
 
 
-def irrep(label: Any, group: str | None = None) -> IrrepMatrices:
+def irrep(label: Any, group: GroupLike = None) -> IrrepMatrices:
     """Return the states and generators of a built-in irrep, in the order that bases use.
 
     >>> triplet = irrep("3", "SU(3)")

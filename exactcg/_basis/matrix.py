@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from exactcg._base.errors import choice
+from exactcg._groups.named_group import GroupLike
 from exactcg._linalg.integers import Ints
 from exactcg._linalg.rows import find_rows
 from exactcg._problem.parser import parse_problem
@@ -22,7 +23,7 @@ def matrix(
     part: str = "up",
     symmetry: Any = "none",
     labels: Any = None,
-    group: str | None = None,
+    group: GroupLike = None,
 ) -> Any:
     """Return the paper's matrix, whose kernel is the basis, as a sympy `SparseMatrix`.
 

@@ -9,6 +9,7 @@ from exactcg._basis.basis import Basis
 from exactcg._basis.factored.vectors import Factored, labelled_paths
 from exactcg._basis.vectors import Path
 from exactcg._exact.surd import Surd
+from exactcg._groups.named_group import GroupLike
 from exactcg._problem.parser import factor_items, parse_problem
 from exactcg._problem.symmetry import SYMMETRIES
 from exactcg._solve.spanning import reduced_products
@@ -37,7 +38,7 @@ def spanning_set(
     *,
     symmetry: str = "none",
     labels: Any = None,
-    group: str | None = None,
+    group: GroupLike = None,
 ) -> SpanningSet:
     """Couple the direct bases of two lists of irreducible factors to L, and reduce the products.
 

@@ -10,12 +10,14 @@ from exactcg._base.lists import split_items, split_outside_brackets
 from exactcg._crystals.groups import point_group
 from exactcg._crystals.properties import find_property, property_tensor
 from exactcg._groups.group import parse_group
+from exactcg._groups.named_group import NAMINGS, Group
 from exactcg._groups.representation_file import read_representations, representation_named
 from exactcg._problem.layout import FORMS
 from exactcg._problem.misreadings import explain_point_group, warn_of_misreadings
 from exactcg._problem.parser import factor_items
 from exactcg._problem.symmetry import SYMMETRIES
 
+_ANY_GROUP = "SO(3), O(3), SU(3), G2, SO(1,3), SU(3)xU(1), ... (default SU(2))"
 _ANY_SYMMETRY = (
     "under permutations of equal factors with equal labels: none (the default), symmetric, "
     "antisymmetric, a Young diagram such as 2,1, one of these for each block as in "
@@ -59,10 +61,20 @@ def add_factors(parser: argparse.ArgumentParser, nargs: str = "+") -> None:
     )
 
 
-def add_group(parser: argparse.ArgumentParser) -> None:
+def add_group(parser: argparse.ArgumentParser, help: str = _ANY_GROUP) -> None:
+    parser.add_argument("--group", help=help)
     parser.add_argument(
-        "--group", help="SO(3), O(3), SU(3), G2, SO(1,3), SU(3)xU(1), ... (default SU(2))"
+        "--names",
+        type=one_of("names", NAMINGS),
+        default="default",
+        metavar="|".join(NAMINGS),
+        help="physics names irreps as the literature does, and SU(2) in a product by dimension",
     )
+
+
+def group(args: argparse.Namespace) -> Group | None:
+    """Return `group` as the public functions take it."""
+    return None if args.group is None else Group(args.group, names=args.names)
 
 
 def add_symmetry(parser: argparse.ArgumentParser, help: str = _ANY_SYMMETRY) -> None:
@@ -110,6 +122,8 @@ def _factor_texts(args: argparse.Namespace) -> list[str]:
         explain_point_group(args.group)
     if args.group is None or parse_group(args.group).has_spins:
         items = split_items(text)
+        if args.names == "physics" and not has_matrices(args):
+            warn("these are spins; --names physics names SU(2) by dimension only in a product")
     else:
         words = split_outside_brackets(text.replace(", ", ","), " ")
         listed = len(words) == 1 and words[0][:2] in ("[[", "[(")
@@ -130,7 +144,7 @@ def space_keywords(args: argparse.Namespace) -> dict[str, Any]:
     labels = args.labels
     if labels is not None and (len(labels) == 1 or any(x.endswith(",") for x in labels)):
         labels = split_items(" ".join(labels))
-    return {"symmetry": args.symmetry or "none", "labels": labels, "group": args.group}
+    return {"symmetry": args.symmetry or "none", "labels": labels, "group": group(args)}
 
 
 def factors_and_target(args: argparse.Namespace, properties: bool = False) -> tuple[Any, Any]:

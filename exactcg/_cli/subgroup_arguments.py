@@ -5,6 +5,7 @@ import argparse
 from exactcg._base.errors import InputError
 from exactcg._cli import arguments, output
 from exactcg._formats.listing import FORMATS
+from exactcg._groups.named_group import Group
 from exactcg._groups.representation_file import read_representations, representation_named
 from exactcg._subgroups.embedding import Embedding
 from exactcg._subgroups.listings import embedding_notes
@@ -38,8 +39,8 @@ def add_subgroup(parser: argparse.ArgumentParser, required: bool) -> None:
     output.add_output(parser)
 
 
-def group(args: argparse.Namespace) -> str:
-    return "SU(2)" if args.group is None else str(args.group)
+def group(args: argparse.Namespace) -> Group:
+    return arguments.group(args) or Group("SU(2)")
 
 
 def chosen(args: argparse.Namespace) -> tuple[Embedding, str, list[str]]:

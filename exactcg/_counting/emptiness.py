@@ -11,7 +11,7 @@ from exactcg._problem.problem import Problem
 def why_empty(problem: Problem) -> str:
     """Return the simplest reason why a space, known to be empty, is so."""
     product, target = problem.product, problem.target
-    group, name = product.group, product.group.text(target)
+    group, name = product.group, product.group.display(target)
     if product.symmetry.is_contradictory:
         return f"symmetry: the signs of {product.symmetry} contradict each other"
     charges = {shape_charges(product, shape) for shape in shapes(product)}
@@ -34,7 +34,7 @@ def why_empty(problem: Problem) -> str:
         factor = product.factors[block[0]]
         if not exchange.size(size := product.size(factor), len(block)):
             return (
-                f"antisymmetry: {len(block)} factors {product.text(factor)} cannot all differ, "
+                f"antisymmetry: {len(block)} factors {product.display(factor)} cannot all differ, "
                 f"as each has {counted(size, 'state')}"
             )
     for part in product.symmetry.parts((0,) * len(product.factors)) or ():
@@ -42,7 +42,7 @@ def why_empty(problem: Problem) -> str:
         if len(part.diagram) > (size := product.size(factor)):
             return (
                 f"antisymmetry: the diagram has {len(part.diagram)} rows, and "
-                f"{product.text(factor)} only {counted(size, 'state')}"
+                f"{product.display(factor)} only {counted(size, 'state')}"
             )
     free = Problem(product_of(group, product.factors, None, "none"), target)
     if not product.symmetry.is_trivial and (group.has_spins or dimension_of(free)):

@@ -89,7 +89,7 @@ class Group:
         """Whether this is a product with a factor SU(2), which physics names by its dimension."""
         return len(self.families) > 1 and any(x.name == "SU(2)" for x in self.families)
 
-    @property
+    @functools.cached_property
     def physics(self) -> bool:
         """Whether some factor has the names of physics."""
         return any(family.physics for family in self.families)

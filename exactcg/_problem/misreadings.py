@@ -1,9 +1,14 @@
 """Notes on text whose released reading is probably not the one that was meant."""
 
 import re
+from collections.abc import Sequence
 
 from exactcg._base.errors import InputError, shown, warn
-from exactcg._groups.group import parse_group
+from exactcg._base.lists import as_items
+from exactcg._exact.spins import exact_rational
+from exactcg._groups.families import USE_PHYSICS, Dynkin
+from exactcg._groups.group import Group, parse_group
+from exactcg._groups.names import read_name
 from exactcg._groups.point_names import find_point_group
 
 
@@ -24,6 +29,28 @@ def warn_of_misreadings(items: list[str]) -> None:
         else:
             continue
         warn(note)
+
+
+def warn_of_dimensions(group: Group, labels: Sequence[object]) -> None:
+    """Say that the 2 of (3,2,1/6) is a spin, unless a spin 0 or 1/2 shows that this is known."""
+    if group.physics or not group.has_isospin:
+        return
+    doubtful = None
+    for label in labels:
+        pairs = list(zip(group.families, as_items(label) or (), strict=False))
+        spins = [exact_rational(item) for family, item in pairs if family.name == "SU(2)"]
+        if not all(spin and spin.denominator == 1 for spin in spins):
+            return
+        if doubtful is None and any(
+            isinstance(family, Dynkin) and family.algebra.rank > 1 and read_name(item)
+            for family, item in pairs
+        ):
+            doubtful = label
+    if doubtful is not None:
+        warn(
+            f"in {shown(doubtful)} the number for SU(2) is read as a spin, but in the physics "
+            f"literature it is a dimension; for that use {USE_PHYSICS}"
+        )
 
 
 def explain_point_group(name: str) -> None:

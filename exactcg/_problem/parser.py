@@ -11,7 +11,7 @@ from exactcg._base.words import counted
 from exactcg._groups.group import Group, SpinText, choose_group
 from exactcg._groups.relations import require_one_group
 from exactcg._problem.formulas import parse_formula
-from exactcg._problem.misreadings import warn_of_misreadings
+from exactcg._problem.misreadings import warn_of_dimensions, warn_of_misreadings
 from exactcg._problem.problem import Factor, Problem, Product, block_keys
 from exactcg._problem.read_diagrams import parse_blockwise
 
@@ -108,7 +108,8 @@ def _parse(ls: Any, also: list[Any], symmetry: object, labels: Any, group: objec
     # A long product repeats one object, which is parsed once.
     written = {id(item): item for item in items}
     summands = {key: _summands(item) for key, item in written.items()}
-    chosen = choose_group(group, list(itertools.chain(*summands.values(), also)))
+    irreps = list(itertools.chain(*summands.values(), also))
+    chosen = choose_group(group, irreps)
     if chosen.is_given:
         summands = {key: [item] for key, item in written.items()}
     try:
@@ -118,6 +119,7 @@ def _parse(ls: Any, also: list[Any], symmetry: object, labels: Any, group: objec
         if any(re.search(r"[xX]|\*[0-9(]|^\*$", text) for text in texts):
             raise InputError(f"{error}. Separate factors by spaces or ×, not by x or *") from None
         raise
+    warn_of_dimensions(chosen, irreps)
     parsed = tuple(factors[id(item)] for item in items)
     return product_of(chosen, parsed, parse_labels(labels, len(items)), symmetry)
 

@@ -4,7 +4,7 @@ import functools
 import itertools
 from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from exactcg._base.errors import InputError
@@ -40,12 +40,16 @@ class BlockKind:
 
 @dataclass(frozen=True)
 class Product:
-    """The factors, with their permutation symmetry."""
+    """The factors, with their permutation symmetry. Equality ignores the naming of irreps."""
 
-    group: Group
+    group: Group = field(compare=False)
     factors: tuple[Factor, ...]
     labels: tuple[Hashable, ...] | None
     symmetry: Symmetry
+    _group_name: str = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_group_name", self.group.name)
 
     @property
     def keys(self) -> Sequence[Hashable]:

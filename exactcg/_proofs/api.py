@@ -5,6 +5,7 @@ from typing import Any
 from exactcg._base.errors import InputError, flag
 from exactcg._base.pickles import restore
 from exactcg._counting.estimate import estimate
+from exactcg._groups.named_group import GroupLike
 from exactcg._problem.formulas import Formula
 from exactcg._problem.parser import parse_problem, spin_problem
 from exactcg._problem.problem import Problem
@@ -74,7 +75,7 @@ def prove(
     *,
     symmetry: Any = "none",
     labels: Any = None,
-    group: str | None = None,
+    group: GroupLike = None,
     witness: bool = False,
 ) -> Proof:
     """Return a proof of `dimension(ls, L, ...)` that can be read, typeset and checked.
@@ -108,7 +109,7 @@ def prove(
 
 
 def estimate_dimension(
-    ls: Any, L: Any, *, symmetry: str = "none", labels: Any = None, group: str | None = None
+    ls: Any, L: Any, *, symmetry: str = "none", labels: Any = None, group: GroupLike = None
 ) -> Any:
     """Return the paper's estimate of `dimension(ls, L, ...)`, for irreducible spins.
 

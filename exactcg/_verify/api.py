@@ -7,6 +7,7 @@ from typing import Any
 
 from exactcg._base.errors import InputError
 from exactcg._base.files import FilePath, is_database
+from exactcg._groups.named_group import GroupLike
 from exactcg._verify.diagnosis import diagnose
 from exactcg._verify.findings import amended, mistake_lines, page
 from exactcg._verify.judgement import Claim, judge
@@ -29,7 +30,7 @@ def verify(
     *,
     symmetry: Any = None,
     labels: Any = None,
-    group: str | None = None,
+    group: GroupLike = None,
     real: bool | None = None,
     layout: str | None = None,
     irreps_out: Any = None,

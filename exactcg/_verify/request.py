@@ -9,6 +9,7 @@ from exactcg._base.errors import InputError, choice, flag
 from exactcg._counting.multiplicities import decomposition_of
 from exactcg._crystals.notation import Notation
 from exactcg._crystals.properties import PropertyTensor
+from exactcg._groups.named_group import GroupLike
 from exactcg._groups.representation import Representation
 from exactcg._linalg.integers import Ints
 from exactcg._linalg.rows import distinct_rows
@@ -40,7 +41,7 @@ class Request:
     L: Any
     symmetry: Any = None
     labels: Any = None
-    group: str | None = None
+    group: GroupLike = None
     real: bool | None = None
     layout: str | None = None
     irreps_out: Any = None
@@ -147,7 +148,7 @@ def _unlisted(arrangement: Arrangement) -> list[str]:
     present = {target.problem.target for target in arrangement.paths}
     if len(arrangement.targets) == 1 and len(present) > 1:  # L chooses one of them.
         return []
-    names = [product.group.text(x) for x in decomposition_of(product) if x not in present]
+    names = [product.group.display(x) for x in decomposition_of(product) if x not in present]
     return [f"Not in irreps_out, though in the product: {listed(names)}."] if names else []
 
 

@@ -13,6 +13,7 @@ from exactcg._base.lists import as_items
 from exactcg._basis.making import solved
 from exactcg._counting.multiplicities import dimension_of
 from exactcg._exact.spins import Spin
+from exactcg._groups.named_group import GroupLike
 from exactcg._groups.relations import is_unitary
 from exactcg._problem.layout import Layout
 from exactcg._problem.parser import factor_items, parse_problem, parse_product
@@ -38,13 +39,15 @@ class Target:
     @property
     def description(self) -> str:
         product = self.problem.product
-        factors = [product.text(factor) for factor in product.factors]
-        if len(factors) > 1 and len(set(factors)) == 1 and not factors[0].startswith("("):
+        shown_as = {factor: product.display(factor) for factor in set(product.factors)}
+        factors = [shown_as[factor] for factor in product.factors]
+        is_tuple = product.text(product.factors[0]).startswith("(")
+        if len(factors) > 1 and len(set(factors)) == 1 and not is_tuple:
             base = (
                 factors[0] if factors[0].isalnum() or product.group.is_given else f"({factors[0]})"
             )
             factors = [f"{base}^{len(factors)}"]
-        coupling = f"{' '.join(factors)} -> {self.name}"
+        coupling = f"{' '.join(factors)} -> {product.group.display(self.problem.target)}"
         if product.group.is_given:
             return f"{coupling}, {product.symmetry}"
         return f"{coupling}, {product.group.name}, {product.symmetry}"
@@ -119,7 +122,7 @@ def without_empty_terms(irreps: str) -> str:
 
 
 def parse_targets(
-    ls: Any, L: Any, irreps_out: Any, symmetry: Any, labels: Any, group: str | None
+    ls: Any, L: Any, irreps_out: Any, symmetry: Any, labels: Any, group: GroupLike
 ) -> tuple[list[Target], list[Target] | None]:
     """Return the spaces to check, and the space of each path on a shared output axis, if any."""
     if ls is None or (L is None and irreps_out is None):
@@ -136,11 +139,8 @@ def parse_targets(
         return [Target(parse_problem(items, L, symmetry, labels))], None
     if len(everything.factors) != len(items) + len(outputs):
         raise InputError(f"the target {shown(outputs[-1])} is a power; write a sum, such as 2x1o")
-    name, asked, listed = (
-        everything.group.name,
-        everything.factors[len(items)],
-        everything.factors[-1],
-    )
+    name = everything.group.name if group is None else group
+    asked, listed = everything.factors[len(items)], everything.factors[-1]
     if irreps_out is None and len(asked) == 1:
         return [Target(parse_problem(items, outputs[0], symmetry, labels, name))], None
     product = parse_product(items, symmetry, labels, name)

@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     factors, target = factor_items(arguments.factors(args)), args.L
+    group = arguments.group(args)
     count = 2 if args.exchange else 3
     if target is None and len(factors) == count + 1:
         target = factors.pop()
@@ -40,11 +41,11 @@ def run(args: argparse.Namespace) -> int:
             f"not {counted(len(factors), 'factor')}"
         )
     if target is None:
-        matrices = all_matrices(factors, args.group)
+        matrices = all_matrices(factors, group)
     elif args.exchange:
-        matrices = [exchange_matrix(factors[0], factors[1], target, group=args.group)]
+        matrices = [exchange_matrix(factors[0], factors[1], target, group=group)]
     else:
-        matrices = [recoupling(factors[0], factors[1], factors[2], target, group=args.group)]
+        matrices = [recoupling(factors[0], factors[1], factors[2], target, group=group)]
     listing = exchange_listing(matrices) if args.exchange else recoupling_listing(matrices)
     output.write_lines(listing_lines(listing, output.chosen_format(args, FORMATS)), args.output)
     return 0
