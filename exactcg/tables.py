@@ -18,7 +18,7 @@ from exactcg._families import family as _family
 from exactcg._families import irrep_family as _irrep_family
 from exactcg._families.planning import Plan
 from exactcg._families.table import Table
-from exactcg._groups.named_group import GroupLike
+from exactcg._groups import named_group as _named_group
 
 __all__ = ["Plan", "Table", "build", "build_irreps", "open"]
 
@@ -35,7 +35,7 @@ def build(
     degree: _typing.Any = None,
     parity: str | None = None,
     symmetry: str = "symmetric",
-    group: GroupLike = None,
+    group: _named_group.GroupLike = None,
     real: bool = False,
     construction: str = "coupled",
     orthonormal: bool = True,
@@ -83,7 +83,7 @@ def build_irreps(
     max_dimension: int | None = None,
     L: _typing.Any = None,
     symmetry: str = "symmetric",
-    group: _typing.Any = None,
+    group: _named_group.GroupLike = None,
     real: bool = False,
     construction: str = "coupled",
     orthonormal: bool = True,
@@ -117,6 +117,9 @@ def build_irreps(
     return _building.build_table(family, path, jobs, scheduler)
 
 
-def open(path: _files.FilePath) -> Table:
-    """Return the table in a file, which may still be growing."""
-    return Table(path)
+def open(path: _files.FilePath, *, names: str = "default") -> Table:
+    """Return the table in a file, which may still be growing.
+
+    The file holds labels only. `names` says how `Table.basis` reads names, as for `exactcg.Group`.
+    """
+    return Table(path, names)

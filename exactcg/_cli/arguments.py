@@ -17,7 +17,6 @@ from exactcg._problem.misreadings import explain_point_group, warn_of_misreading
 from exactcg._problem.parser import factor_items
 from exactcg._problem.symmetry import SYMMETRIES
 
-_ANY_GROUP = "SO(3), O(3), SU(3), G2, SO(1,3), SU(3)xU(1), ... (default SU(2))"
 _ANY_SYMMETRY = (
     "under permutations of equal factors with equal labels: none (the default), symmetric, "
     "antisymmetric, a Young diagram such as 2,1, one of these for each block as in "
@@ -61,8 +60,14 @@ def add_factors(parser: argparse.ArgumentParser, nargs: str = "+") -> None:
     )
 
 
-def add_group(parser: argparse.ArgumentParser, help: str = _ANY_GROUP) -> None:
-    parser.add_argument("--group", help=help)
+def add_group(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--group", help="SO(3), O(3), SU(3), G2, SO(1,3), SU(3)xU(1), ... (default SU(2))"
+    )
+    add_names(parser)
+
+
+def add_names(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--names",
         type=one_of("names", NAMINGS),

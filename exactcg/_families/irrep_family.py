@@ -171,9 +171,9 @@ def parse_irrep_family(
         Problem(everything, factors[0]).require_real_basis()
     return IrrepFamily(
         kind,
-        _texts(kind.parsed_group, factors, "irreps"),
+        _texts(chosen, factors, "irreps"),
         bounded_count("order", order, MAX_ORDER),
-        None if L is None else _texts(kind.parsed_group, targets, "targets"),
+        None if L is None else _texts(chosen, targets, "targets"),
     )
 
 
@@ -194,8 +194,8 @@ def _texts(group: Group, irreps: list[Irrep], name: str) -> tuple[str, ...]:
     ((commonest, count),) = Counter(irreps).most_common(1)
     if count > 1:
         raise InputError(
-            f"the {name} name {shown(group.text(commonest))} more than once; each item of the list "
-            "is a whole label"
+            f"the {name} name {shown(group.display(commonest))} more than once; each item of the "
+            "list is a whole label"
         )
     return tuple(map(group.text, sorted(irreps)))
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from exactcg._base import progress
 from exactcg._base.cache import clear_cache
-from exactcg._base.errors import CheckError, InputError, located, shown
+from exactcg._base.errors import CheckError, InputError, choice, located, shown
 from exactcg._base.files import FilePath, as_path, parse_json, require_distinct
 from exactcg._base.sealed import items
 from exactcg._basis.basis import Basis
@@ -20,6 +20,7 @@ from exactcg._families.tasks import unreported
 from exactcg._formats.export import Export
 from exactcg._formats.stored import read_bases, read_basis
 from exactcg._formats.writers import Writer, choose_writer
+from exactcg._groups.named_group import NAMINGS, Group
 from exactcg._problem.parser import parse_problem
 from exactcg._problem.problem import Factor, Problem, Product
 
@@ -39,7 +40,8 @@ class Table:
     Iterating gives `(ls, labels, L)` for each entry of its families; `len` counts them.
     """
 
-    def __init__(self, path: FilePath) -> None:
+    def __init__(self, path: FilePath, names: str = "default") -> None:
+        self._names = choice("names", names, NAMINGS)
         self._store = Store(path)
         try:
             self._families = self._store.families()
@@ -81,7 +83,8 @@ class Table:
         The factors may be in any order, and the labels any hashables. If the table does not hold
         their pattern of blocks, the error is both an `InputError` and a `KeyError`.
         """
-        return self._basis(parse_problem(ls, L, self._kind.symmetry, labels, self._kind.group))
+        group = Group(self._kind.group, names=self._names)
+        return self._basis(parse_problem(ls, L, self._kind.symmetry, labels, group))
 
     def _basis(self, problem: Problem) -> Basis:
         kind, product = self._kind, problem.product
@@ -91,7 +94,7 @@ class Table:
         pattern = tuple(blocks[b] for b in order)
         if self._has_every_target(pattern) and not dimension_of(problem):
             return solved(problem, kind.construction, kind.orthonormal, kind.real)
-        stored = self._stored(pattern, product.group.text(problem.target))
+        stored = self._stored(pattern, product.group.text(problem.target), problem)
         recoupled = kind.construction == "coupled" and kind.orthonormal and order != sorted(order)
         if recoupled and product.group.algebra.rank != 1:
             # To recouple, both trees would have to be built on the irreps of the blocks.
@@ -105,7 +108,7 @@ class Table:
         held = "single spins l and, under O(3), with the parity (-1)^l"
         if isinstance(self._kind, IrrepKind):
             held = "single irreps"
-        raise MissingError(f"a table has no factor {shown(product.text(factor))}, only {held}")
+        raise MissingError(f"a table has no factor {shown(product.display(factor))}, only {held}")
 
     def _has_every_target(self, pattern: Pairs) -> bool:
         """Tell whether a family has all bases of this pattern; it then stores no empty ones."""
@@ -114,11 +117,12 @@ class Table:
             for x in self._families
         )
 
-    def _stored(self, pattern: Pairs, L: str) -> Basis:
+    def _stored(self, pattern: Pairs, L: str, asked: Problem | None = None) -> Basis:
         text = pattern_key(self._kind, pattern)
         if (row := self._store.get(text, L)) is None:
             raise MissingError(
-                f"{self._store.path} has no basis for the blocks {text[:200]} and L = {L}; "
+                f"{self._store.path} has no basis for the blocks {text[:200]} and L = {L}"
+                f"{_by_name(asked)}; "
                 "`exactcg table` extends a table, or finishes it"
             )
         with located(f"{self._store.path}, {text} -> {L}"):
@@ -185,6 +189,14 @@ class Table:
             yield self._basis(self._kind.problem(*entry))
             if k % _CACHED_BASES == 0:
                 clear_cache()
+
+
+def _by_name(problem: Problem | None) -> str:
+    if problem is None or problem.product.group.has_spins:
+        return ""
+    factors = " ".join(map(problem.product.name, problem.product.factors[:20]))
+    more = " ..." if len(problem.product.factors) > 20 else ""
+    return f" ({factors}{more} -> {problem.product.group.irrep_name(problem.target)})"
 
 
 def _require_entry(basis: Basis, kind: Kind, factors: Pairs, L: str) -> None:

@@ -223,6 +223,23 @@ def test_nothing_stored_depends_on_the_naming(group, by_name, by_label, tmp_path
     assert cg.verify(tmp_path / "b.json", *by_name, group=group).ok
 
 
+def test_tables_hold_labels_and_are_read_by_either_naming(cli, tmp_path):
+    path, group = tmp_path / "doublets.db", ("--group", "SU2xU1")
+    build = ("table", *group, "--order", 2, "-o", path)
+    assert cli(*build, "--irreps", "2,1", "3,0", "--names", "physics").status == 0
+    assert "newly stored: 0" in cli(*build, "--irreps", "1/2,1", "1,0").out
+    with cg.tables.open(path, names="physics") as table:
+        assert table.basis([(2, 1)] * 2, (3, 2)).L == (1, 2)
+        assert all(table.basis(ls, L, labels=labels).ls == ls for ls, labels, L in table)
+        with pytest.raises(KeyError, match=r"\(\(4,0\) -> \(4,0\)\)"):
+            table.basis([(4, 0)], (4, 0))
+    by_name = cli(
+        "export", path, "2,1", "2,1", "-L", "3,2", "--names", "physics", "--format", "csv"
+    )
+    by_label = cli("export", path, "1/2,1", "1/2,1", "-L", "1,2", "--format", "csv")
+    assert by_name.status == 0 and by_name.out == by_label.out
+
+
 def test_group_objects():
     assert (SU5.name, SU5.names, repr(SU5)) == (
         "SU(5)",

@@ -22,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("ls", nargs="*", metavar="FACTOR", help="choose one basis of a table")
     parser.add_argument("--labels", nargs="+", metavar="LABEL", help="one label for each factor")
     arguments.add_target(parser, required=False)
+    arguments.add_names(parser)
     formats.add_options(parser)
     parser.set_defaults(group=None, symmetry=None)
 
@@ -31,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     if chosen and not (args.ls and args.L is not None):
         raise InputError("to choose one basis, give both its factors and -L")
     if is_database(args.file):
-        with Table(args.file) as table:
+        with Table(args.file, args.names) as table:
             if chosen:
                 labels = arguments.space_keywords(args)["labels"]
                 args.group = table._kind.group

@@ -23,7 +23,7 @@ EXAMPLES = """\
 
 Run the same command again to finish an interrupted table, or a larger one to extend it."""
 
-_SHARED = ("order", "group", "real", "construction", "orthonormal")
+_SHARED = ("order", "real", "construction", "orthonormal")
 _FOR_SPINS = ("lmin", "half_integers", "nmax", "degree", "parity")
 
 
@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _family(args: argparse.Namespace) -> AnyFamily:
     shared = {name: getattr(args, name) for name in _SHARED}
-    shared["symmetry"] = args.symmetry or "symmetric"
+    shared |= {"symmetry": args.symmetry or "symmetric", "group": arguments.group(args)}
     limits = {name: value for name in _FOR_SPINS if (value := getattr(args, name)) is not None}
     group, targets = choose_group(args.group, []), args.L
     if targets is not None and group.has_spins:  # Elsewhere commas separate the parts of a label.
