@@ -96,6 +96,12 @@ class Representation:
         origin = [] if self._origin is None else [tuple(self._origin)]
         return restore, ("representation", data, self._name, *origin)
 
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Load a pickle of the first release, which holds the slots that it had."""
+        self._fivefold, self._origin = (), None
+        for slot, value in state[1].items():
+            setattr(self, slot, value)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Representation):
             return NotImplemented
