@@ -133,7 +133,8 @@ def _factor_texts(args: argparse.Namespace) -> list[str]:
         words = split_outside_brackets(text.replace(", ", ","), " ")
         listed = len(words) == 1 and words[0][:2] in ("[[", "[(")
         items = split_items(words[0]) if listed else [word for word in words if word]
-        if len(items) == 1 and re.fullmatch(r"\[?[0-9a-z*]+(,[0-9a-z*]+)+\]?", items[0]):
+        alone = len(items) == 1 and len(parse_group(args.group).families) == 1
+        if alone and re.fullmatch(r"\[?[0-9a-z*]+(,[0-9a-z*]+)+\]?", items[0]):
             apart = " ".join(split_items(items[0]))
             warn(
                 f"{shown(items[0])} is read as the label of one irrep, ({apart.replace(' ', ',')});"

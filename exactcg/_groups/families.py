@@ -210,10 +210,13 @@ class Dynkin(Family):
             return None
         if (size := self.algebra.dimension(irrep.weight)) > MAX_NAMED_DIMENSION:
             return None
-        names = [*self._names(size).items()]
-        if not readable:
-            names += physics_names(self.algebra, size).items()
-        return next((str(name) for name, weight in names if weight == irrep.weight), None)
+        own, usual = (
+            next((str(name) for name, weight in names.items() if weight == irrep.weight), None)
+            for names in (self._names(size), physics_names(self.algebra, size))
+        )
+        if readable or own == usual:
+            return own
+        return usual if own is None else f"{own}[physics:{usual}]"
 
     def _names(self, dimension: int) -> dict[Name, Weight]:
         return (physics_names if self.physics else default_names)(self.algebra, dimension)
@@ -255,10 +258,10 @@ class Dynkin(Family):
                 f"{self.irrep_name(Irrep(weight), False)} = {weight}" for weight in usual.values()
             )
             return f"{self.name} has no irrep {name}; of that dimension it has {listed}"
-        refused = f"the name {name} is ambiguous for {self.name}; give one of"
+        refused = f"the name {name} is ambiguous for {self.name}; it may be {listed}"
         if self._names(name.dimension) == usual:
-            return f"{refused} {listed}"
-        return f"{refused} the Dynkin labels {listed}, or for these names use {USE_PHYSICS}"
+            return refused
+        return f"{refused}. Give the Dynkin labels, or for these names use {USE_PHYSICS}"
 
     def _bracketed(self, name: Name) -> Weight:
         """Read [3], which is a name, though it looks like a Young diagram."""

@@ -142,8 +142,8 @@ class Group:
     def irrep_name(self, irrep: Irrep, *, readable: bool = False) -> str:
         """Return a name such as "10bar" or "(3,2,1/6)"; where there is none, the label as text.
 
-        `parse` reads a `readable` name back. Another may be refused as ambiguous by the default
-        naming, as the 15 of SU(3) is, but is never read as a different irrep.
+        `parse` reads a `readable` name back. The others are for people: the default naming may
+        refuse one, such as the 15 of SU(3), and one that books bar otherwise says so.
         """
         if self.is_given:
             return self.text(irrep)

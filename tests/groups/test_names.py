@@ -279,6 +279,9 @@ def test_the_command_line(cli):
     assert notes[0].startswith("exactcg: note: 45bar of SU(5) is read as (0, 1, 0, 1)")
     assert "1=(0,0,0,0) does not occur" in default.err
     assert spins.out == "1\n" and "these are spins" in spins.err
+    empty = cli("dim", 10, "-L", "0,1,0,1", "--group", "SU5")
+    assert "45bar[physics:45]=(0,1,0,1) does not occur" in empty.err
+    assert cli("dim", "8,3,0", "--group", SM.name, "--names", "physics").err == ""
     assert cli("dim", 3, -3, "-L", "adjoint", "--group", "SU3").out == "1\n"
     assert cli("dim", "3*", "3b", "-L", "-6", "--group", "SU3").out == "1\n"
     assert cli("dim", 10, 3, "-L", "15'", "--group", "SU3").out == "1\n"
