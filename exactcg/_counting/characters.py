@@ -47,7 +47,7 @@ def weight_system(algebra: Algebra, highest: Weight) -> tuple[Ints, Ints]:
     found: Decomposition = {}
     for weight, depth in _dominant_weights(algebra, highest):
         multiplicity = 1
-        if any(depth):
+        if any(depth) and algebra.rank > 1:
             total = 0
             for step, dual in zip(steps.tolist(), pairing.tolist(), strict=True):
                 above = weight
@@ -154,6 +154,8 @@ class _Multiplier:
 
 def irreps_of_character(algebra: Algebra, character: dict[Weight, int]) -> Decomposition:
     """Return the irreps of a representation that has each weight so many times."""
+    if not algebra.rank:
+        return character
     total: Decomposition = defaultdict(int)
     weights, counts = np.array([*character], dtype=np.int64), np.array([*character.values()])
     _Multiplier(algebra)._add_product(total, {(0,) * algebra.rank: 1}, weights, counts)

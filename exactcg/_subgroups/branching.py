@@ -7,7 +7,7 @@ from fractions import Fraction
 from exactcg._base.cache import cached
 from exactcg._counting.characters import Decomposition, irreps_of_character, weight_system
 from exactcg._groups.families import Irrep
-from exactcg._subgroups.embedding import Embedding, defining_irreps, irrep_text
+from exactcg._subgroups.embedding import Embedding, defining_irreps
 
 
 @cached(lambda found: 500 * len(found))
@@ -31,9 +31,9 @@ def defining_rule(embedding: Embedding) -> str:
     for irrep in defining_irreps(embedding.group):
         terms = []
         for own, count in branching(embedding, irrep).items():
-            text = irrep_text(embedding.subgroup, own)
+            text = embedding.shown_subgroup.irrep_name(own)
             terms.append(text if count == 1 else f"{count}x{text}")
-        rules.append(f"{irrep_text(embedding.group, irrep)} -> {' + '.join(terms)}")
+        rules.append(f"{embedding.group.irrep_name(irrep)} -> {' + '.join(terms)}")
     return " and ".join(rules)
 
 

@@ -40,6 +40,11 @@ class Embedding:
     def full_name(self) -> str:
         return f"{self.subgroup.name}:{self.kind}"
 
+    @functools.cached_property
+    def shown_subgroup(self) -> Group:
+        """The subgroup, with the naming of the group."""
+        return self.subgroup.with_names(self.group.physics)
+
     def require_own_states(self, what: str) -> None:
         if self.kind == CONJUGATE:
             raise InputError(
@@ -104,8 +109,3 @@ def defining_irreps(group: Group) -> list[Irrep]:
         found.append(Irrep(tuple(weight), whole.charges))
         start += rank
     return found or [whole]
-
-
-def irrep_text(group: Group, irrep: Irrep) -> str:
-    """Return an irrep as it is shown to a person."""
-    return group.text(irrep)

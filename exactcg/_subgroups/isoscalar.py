@@ -21,12 +21,12 @@ from exactcg._base import progress
 from exactcg._base.cache import cached
 from exactcg._base.limits import format_count, require_memory
 from exactcg._counting.characters import weight_system
-from exactcg._counting.multiplicities import multiplicities
+from exactcg._counting.multiplicities import multiplicities, multiplicity
 from exactcg._exact.surd import Surd, surd
 from exactcg._groups.algebra import Algebra, Weight
 from exactcg._groups.families import Irrep
 from exactcg._groups.group import Group
-from exactcg._groups.modules import module
+from exactcg._groups.modules import module, require_module
 from exactcg._linalg import dense
 from exactcg._linalg.integers import Ints, exact_array, times
 from exactcg._linalg.kernel import leading_rows
@@ -38,6 +38,7 @@ from exactcg._solve.construct import construct
 from exactcg._solve.direct import direct
 from exactcg._solve.multiplets import Multiplets, coupled_lowering, state_depth
 from exactcg._subgroups.adapted import Adapted, adapted
+from exactcg._subgroups.branching import branching
 from exactcg._subgroups.embedding import Embedding
 from exactcg._subgroups.images import Images
 from exactcg._subgroups.products import product_space
@@ -47,6 +48,7 @@ _ENTRY_BYTES = 50
 _SMALLER = "smaller irreps"
 
 Triple: TypeAlias = tuple[Irrep, Irrep, Irrep]  # The factors a and b, and the target c.
+Allowed: TypeAlias = dict[Irrep, dict[Irrep, list[Irrep]]]  # The β for each γ and α.
 
 
 class Channel(NamedTuple):
@@ -80,16 +82,21 @@ def pair_problem(group: Group, irreps: Triple) -> Problem:
     return Problem(product_of(group, ((a,), (b,)), None, "none"), c)
 
 
-def couplings(group: Group, irreps: Triple) -> Multiplets | None:
-    """Return the canonical couplings of a ⊗ b to c; None if there are none."""
-    sectors = construct(pair_problem(group, irreps), "direct", True)
-    return sectors[0].multiplets if sectors else None
+def couplings(embedding: Embedding, irreps: Triple) -> tuple[Multiplets, Allowed] | None:
+    """Return the canonical couplings of a ⊗ b to c, and what the subgroup allows; None for none."""
+    problem, algebra = pair_problem(embedding.group, irreps), embedding.group.algebra
+    a, b, c = (irrep.weight for irrep in irreps)
+    if not problem.charges_fit or not (count := multiplicity(product_space(algebra, a, b), c)):
+        return None
+    for highest in (a, b, c):
+        require_module(algebra, highest)
+    allowed = _allowed(embedding, irreps, count)
+    return construct(problem, "direct", True)[0].multiplets, allowed
 
 
-def factors(embedding: Embedding, irreps: Triple, coupled: Multiplets) -> Factors:
+def factors(embedding: Embedding, irreps: Triple, coupled: Multiplets, allowed: Allowed) -> Factors:
     """Return the factor of every channel that the subgroup allows, by ascending channel."""
     left, right, whole = (adapted(embedding, irrep) for irrep in irreps)
-    allowed = _allowed(left, right, whole, len(coupled))
     images = _coupled_images(coupled, [s for total in allowed for s in whole.spaces[total]])
     unit = Fraction(whole.scale(coupled.depth), int(whole.module.metric[-1]))
     found = []
@@ -121,20 +128,20 @@ def _difference(a: Irrep, b: Irrep) -> Irrep:
     return Irrep(tuple(weight), tuple(charges))
 
 
-def _allowed(
-    left: Adapted, right: Adapted, whole: Adapted, count: int
-) -> dict[Irrep, dict[Irrep, list[Irrep]]]:
-    """Return the β for each γ and α, if the factors of `count` couplings fit in memory."""
-    algebra, channels = left.embedding.subgroup.algebra, 0
-    found: dict[Irrep, dict[Irrep, list[Irrep]]] = defaultdict(lambda: defaultdict(list))
-    for first, m in left.multiplicities.items():
-        for second, n in right.multiplicities.items():
+def _allowed(embedding: Embedding, irreps: Triple, count: int) -> Allowed:
+    """Refuse if the factors of `count` couplings do not fit in memory."""
+    left, right, whole = (branching(embedding, irrep) for irrep in irreps)
+    algebra, channels = embedding.subgroup.algebra, 0
+    found: Allowed = defaultdict(lambda: defaultdict(list))
+    for done, (first, m) in enumerate(left.items()):
+        progress.report(f"listing channels: multiplet {done + 1:,} of {len(left):,}")
+        for second, n in right.items():
             charges = tuple(map(operator.add, first.charges, second.charges))
             pair = product_space(algebra, first.weight, second.weight)
             for weight, k in multiplicities(pair).items():
-                if (total := Irrep(weight, charges)) in whole.multiplicities:
+                if (total := Irrep(weight, charges)) in whole:
                     found[total][first].append(second)
-                    channels += m * n * k * whole.multiplicities[total]
+                    channels += m * n * k * whole[total]
         what = f"a list of at least {format_count(channels * count)} isoscalar factors"
         require_memory(_FACTOR_BYTES * channels * count, what, _SMALLER)
     return found

@@ -1,5 +1,6 @@
 """Branching rules, adapted states and isoscalar factors as printed tables."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -9,7 +10,8 @@ from exactcg._groups.families import Irrep
 from exactcg._groups.group import Group
 from exactcg._subgroups.branching import branching, defining_rule
 from exactcg._subgroups.catalogue import known_embeddings
-from exactcg._subgroups.embedding import Embedding, irrep_text
+from exactcg._subgroups.embedding import Embedding
+from exactcg._subgroups.isoscalar import Channel
 from exactcg._subgroups.naming import described, fitting_embeddings
 from exactcg._subgroups.records import channel_values, coefficients_of, state_vectors
 
@@ -31,14 +33,15 @@ def embedding_notes(embedding: Embedding, name: str | None) -> list[str]:
 
 
 def branching_listing(embedding: Embedding, irreps: Sequence[Irrep], notes: list[str]) -> Listing:
-    group, subgroup = embedding.group, embedding.subgroup
-    rows = [
-        (irrep_text(group, irrep), irrep_text(subgroup, own), subgroup.dimension(own), count)
-        for irrep in irreps
-        for own, count in branching(embedding, irrep).items()
-    ]
-    columns = ("irrep", "subgroup_irrep", "dimension", "multiplicity")
-    return Listing(f"branching, {_chain(embedding)}", columns, rows, notes)
+    group, subgroup = embedding.group, embedding.shown_subgroup
+    rows: list[Sequence[Cell]] = []
+    for irrep in irreps:
+        for own, count in branching(embedding, irrep).items():
+            labels = group.text(irrep), subgroup.text(own)
+            rows.append((*labels, subgroup.dimension(own), count, subgroup.irrep_name(own)))
+    columns = ("irrep", "subgroup_irrep", "dimension", "multiplicity", "name")
+    title = f"branching of {', '.join(map(group.display, irreps))}, {_chain(embedding)}"
+    return Listing(title, columns, rows, notes)
 
 
 def state_listing(
@@ -46,7 +49,7 @@ def state_listing(
 ) -> Listing:
     group, subgroup = embedding.group, embedding.subgroup
     rows = [
-        (irrep_text(group, irrep), irrep_text(subgroup, own), copy, state, component, value)
+        (group.text(irrep), subgroup.text(own), copy, state, component, value)
         for irrep in irreps
         for (own, copy, state), vector in state_vectors(embedding, irrep, convention)
         for component, value in vector.items()
@@ -62,34 +65,42 @@ def factor_listing(
     convention: str,
     notes: list[str],
 ) -> Listing:
-    """One panel for each total: a row for each left and right, and a column for each coupling."""
     group, subgroup = embedding.group, embedding.subgroup
     found = [
         (c, k, x, value)
         for c in targets
         for k, x, value in channel_values(embedding, (*pair, c), convention)
     ]
-    repeated = {c for c, k, _, _ in found if k}
     rows: list[Sequence[Cell]] = []
+    for c, k, x, value in found:
+        labels = map(subgroup.text, (x.left, x.right, x.total))
+        rows.append((group.text(c), k, *labels, *(getattr(x, n) for n in _COUNTERS), value))
+    if found and any(group.display(c) != group.text(c) for c in targets):
+        notes = [*notes, f"the columns are {', '.join(map(group.display, targets))}"]
+    if any(k or any(getattr(x, name) for name in _COUNTERS) for _, k, x, _ in found):
+        notes = [*notes, "_k is coupling k, and #k is copy k of a subgroup irrep; both from 0"]
+    title = f"isoscalar factors of {_product(embedding, pair)}, {_chain(embedding)}, {convention}"
+    columns = ("irrep", "coupling", "left", "right", "total", *_COUNTERS, "value")
+    return Listing(title, columns, rows, notes, _panels(embedding, found))
+
+
+def _panels(embedding: Embedding, found: list[tuple[Irrep, int, Channel, Surd]]) -> list[Panel]:
+    """One for each total: a row for each left and right, and a column for each coupling."""
+    subgroup, repeated = embedding.shown_subgroup, {c for c, k, _, _ in found if k}
+    target, name = map(functools.cache, (embedding.group.irrep_name, subgroup.irrep_name))
     blocks: dict[Irrep, dict[str, dict[str, Surd]]] = defaultdict(lambda: defaultdict(dict))
     for c, k, x, value in found:
-        target = irrep_text(group, c)
-        left, right, total = (irrep_text(subgroup, own) for own in (x.left, x.right, x.total))
-        rows.append((target, k, left, right, total, *(getattr(x, n) for n in _COUNTERS), value))
-        row = f"{_marked(left, '#', x.left_copy)} x {_marked(right, '#', x.right_copy)}"
-        column = _marked(f"{target}_{k}" if c in repeated else target, "#", x.total_copy)
-        blocks[x.total][_marked(row, " _", x.subgroup_coupling)][column] = value
+        left = _marked(name(x.left), "#", x.left_copy)
+        right = _marked(name(x.right), "#", x.right_copy)
+        column = _marked(f"{target(c)}_{k}" if c in repeated else target(c), "#", x.total_copy)
+        blocks[x.total][_marked(f"{left} x {right}", " _", x.subgroup_coupling)][column] = value
     panels = []
     for own, block in sorted(blocks.items(), reverse=True):
         heads = list(next(iter(block.values())))
         cells = [[line[head] for head in heads] for line in block.values()]
-        heading = f"total {irrep_text(subgroup, own)}"
+        heading = f"total {subgroup.display(own)}"
         panels.append(Panel(heading, "left x right", heads, list(block), cells))
-    if repeated or any(getattr(x, name) for _, _, x, _ in found for name in _COUNTERS):
-        notes = [*notes, "_k is coupling k, and #k is copy k of a subgroup irrep; both from 0"]
-    title = f"isoscalar factors of {_product(embedding, pair)}, {_chain(embedding)}, {convention}"
-    columns = ("irrep", "coupling", "left", "right", "total", *_COUNTERS, "value")
-    return Listing(title, columns, rows, notes, panels)
+    return panels
 
 
 def coefficient_listing(
@@ -102,9 +113,9 @@ def coefficient_listing(
     rows = []
     for c in targets:
         for (k, *states), value in coefficients_of(embedding, (*pair, c), convention).items():
-            row: list[Cell] = [irrep_text(embedding.group, c), k]
+            row: list[Cell] = [embedding.group.text(c), k]
             for own, copy, state in states:
-                row += [irrep_text(embedding.subgroup, own), copy, state]
+                row += [embedding.subgroup.text(own), copy, state]
             rows.append([*row, value])
     sides = [f"{side}{x}" for side in ("total", "left", "right") for x in ("", "_copy", "_state")]
     title = f"coefficients of {_product(embedding, pair)}, {_chain(embedding)}, {convention}"
@@ -116,7 +127,7 @@ def _chain(embedding: Embedding) -> str:
 
 
 def _product(embedding: Embedding, pair: tuple[Irrep, Irrep]) -> str:
-    return " x ".join(irrep_text(embedding.group, irrep) for irrep in pair)
+    return " x ".join(map(embedding.group.display, pair))
 
 
 def _marked(text: str, mark: str, count: int) -> str:

@@ -35,7 +35,6 @@ from exactcg._subgroups.embedding import (
     all_roots,
     as_rows,
     coroot,
-    irrep_text,
     paired,
 )
 from exactcg._subgroups.naming import named_conjugate
@@ -46,7 +45,7 @@ class _Coordinates:
     """Writes a matrix on an irrep in the group's H_i, charges and root vectors."""
 
     def __init__(self, group: Group, irrep: Irrep) -> None:
-        self.group, self.name = group, f"the irrep {irrep_text(group, irrep)} of {group.name}"
+        self.group, self.name = group, f"the irrep {group.display(irrep)} of {group.name}"
         self.weights = [(*weight, *irrep.charges) for weight in state_weights(group, irrep)]
         numbers, q = _integers(as_rows(self.weights))
         self.states = dense.echelon_rows(numbers.T)[1]
@@ -91,7 +90,7 @@ def own_embedding(group: Group, irrep: Irrep, generators: Sequence[Matrix]) -> E
     if len(generators[0]) != (size := group.dimension(irrep)):
         raise InputError(
             f"the generators have {len(generators[0])} states, but the irrep "
-            f"{irrep_text(group, irrep)} of {group.name} has {size}; say on which irrep they act"
+            f"{group.display(irrep)} of {group.name} has {size}; say on which irrep they act"
         )
     coordinates = _Coordinates(group, irrep)
     found = _with_diagonal_torus(coordinates, generators)

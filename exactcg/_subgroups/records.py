@@ -111,9 +111,10 @@ def channel_values(
 ) -> Iterator[tuple[int, Channel, Surd]]:
     """Yield the isoscalar factors, by coupling and then by channel."""
     converts = is_de_swart(embedding, convention)
-    if (coupled := isoscalar.couplings(embedding.group, irreps)) is None:
+    if (pair := isoscalar.couplings(embedding, irreps)) is None:
         return
-    found = isoscalar.factors(embedding, irreps, coupled)
+    coupled, allowed = pair
+    found = isoscalar.factors(embedding, irreps, coupled, allowed)
     if converts:
         found = de_swart.converted(found, embedding, irreps, coupled)
     for k in range(len(coupled)):

@@ -1,5 +1,6 @@
 """`Subgroup`, and the one reader of the argument `subgroup`."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, final
 
@@ -105,7 +106,7 @@ def parse_embedding(group: Any, subgroup: Any) -> Embedding:
     embedding, parsed = subgroup._embedding, parse_group(group)
     if parsed.name != embedding.group.name:
         raise InputError(f"{subgroup!r} is not a subgroup of {parsed.name}")
-    return embedding
+    return replace(embedding, group=parsed)  # `group` says how names are read.
 
 
 def connected_group(name: Any) -> Group:

@@ -216,6 +216,16 @@ def test_bad_subgroups(group, subgroup, message):
         cg.branch(1, group, subgroup)
 
 
+def test_the_argument_group_says_how_names_are_read():
+    physics = cg.Group("SU(5)", names="physics")
+    for subgroup in ("SU(4)xU(1)", cg.Subgroup("SU(5)", "SU(4)xU(1)")):
+        assert cg.branch(45, physics, subgroup) == cg.branch((0, 1, 0, 1), "SU(5)", subgroup)
+    subgroup = pickle.loads(pickle.dumps(cg.Subgroup(physics, "SU(4)xU(1)")))
+    assert cg.branch(45, physics, subgroup) == cg.branch((0, 1, 0, 1), "SU(5)", subgroup)
+    weak = cg.Group("SU(2)xU(1)", names="physics")
+    assert cg.branch((2, 1), weak, "remove 1") == {(-HALF, 1): 1, (HALF, 1): 1}
+
+
 def test_other_refusals():
     with pytest.raises(cg.InputError, match=r"is not a subgroup of SU\(4\)"):
         cg.branch(4, "SU(4)", cg.Subgroup("SU(3)", "SO(3)"))

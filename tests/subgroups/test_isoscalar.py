@@ -274,6 +274,8 @@ def test_refusals():
         cg.isoscalar_factors(8, 8, 8, **{**FLAVOUR, "subgroup": "SO(3)"})
     with pytest.raises(cg.InputError, match="unknown convention 'Swart'"):
         cg.isoscalar_factors(8, 8, 8, **{**FLAVOUR, "convention": "Swart"})
+    with pytest.raises(cg.TooLargeError, match="isoscalar factors"):
+        cg.isoscalar_factors(*[(20, 20)] * 3, group="SU(3)", subgroup="SO(3)")
     previous = cg.set_memory_limit("300kB")
     try:
         with pytest.raises(cg.TooLargeError, match="isoscalar factors"):
