@@ -40,6 +40,14 @@ def test_a_table_says_which_embedding_it_is_for(cli):
     assert "also fits 'SU(2)xSU(2):remove 2'" in outcome.out and "fits several" in outcome.err
 
 
+def test_the_names_of_physics(cli):
+    flags = ["--group", "SU5", "--subgroup", "SU3xSU2xU1", "--names", "physics", "--format", "csv"]
+    assert {x["name"] for x in records(cli("branch", "45", *flags))} == {
+        *("(1,2,1/2)", "(3,1,-1/3)", "(3,3,-1/3)", "(3bar,1,4/3)"),
+        *("(3bar,2,-7/6)", "(6bar,1,-1/3)", "(8,2,1/2)"),
+    }
+
+
 def test_states_and_components(cli):
     rows = records(cli("branch", "27", *ROTATIONS, "--states", "--format", "csv"))
     names = ("subgroup_irrep", "copy", "state", "component")
