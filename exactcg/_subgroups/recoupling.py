@@ -14,6 +14,7 @@ from exactcg._counting.multiplicities import decomposition_of
 from exactcg._exact.surd import Surd
 from exactcg._groups.families import Irrep
 from exactcg._groups.group import label_text
+from exactcg._groups.named_group import GroupLike
 from exactcg._linalg.integers import Floats
 from exactcg._problem.parser import parse_problem, parse_product
 from exactcg._problem.problem import Problem, Product
@@ -105,7 +106,7 @@ def _place(index: Any, places: dict[Hashable, int], axis: str) -> int:
         raise InputIndexError(f"{shown(index)} is not an item of `{axis}s`") from None
 
 
-def recoupling(a: Any, b: Any, c: Any, d: Any, *, group: str | None = None) -> Recoupling:
+def recoupling(a: Any, b: Any, c: Any, d: Any, *, group: GroupLike = None) -> Recoupling:
     """Return the orthogonal matrix F of ⟨(ab)e, c; d | a, (bc)f; d⟩ in the canonical couplings.
 
     `F.rows` lists (e, coupling of ab, coupling of ec) and `F.columns` lists (f, coupling of bc,
@@ -122,7 +123,7 @@ def recoupling(a: Any, b: Any, c: Any, d: Any, *, group: str | None = None) -> R
     return _recoupled(_problem("recoupling", [a, b, c], d, group))
 
 
-def exchange_matrix(a: Any, b: Any, c: Any, *, group: str | None = None) -> Recoupling:
+def exchange_matrix(a: Any, b: Any, c: Any, *, group: GroupLike = None) -> Recoupling:
     """Return the orthogonal matrix R that exchanges the two factors of a × b → c.
 
     Coupling i of a × b, with its two axes swapped, is Σ_j R[i, j] times coupling j of b × a. The

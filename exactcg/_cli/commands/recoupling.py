@@ -1,7 +1,6 @@
 """`exactcg recoupling`."""
 
 import argparse
-from typing import Any
 
 from exactcg._base.errors import InputError
 from exactcg._base.words import counted
@@ -32,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     factors, target = factor_items(arguments.factors(args)), args.L
-    group: Any = arguments.group(args)
+    group = arguments.group(args)
     count = 2 if args.exchange else 3
     if target is None and len(factors) == count + 1:
         target = factors.pop()
