@@ -15,6 +15,8 @@ _LATEX = {
 
 def printable(text: str) -> str:
     """Return one line, with control characters written as Python escapes."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 

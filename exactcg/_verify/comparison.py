@@ -6,6 +6,7 @@ exact basis is orthonormal in the plain product, so one matrix product projects 
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -87,7 +88,7 @@ class Comparison:
     worst: Deviation | None
     blur: float = math.inf
 
-    @property
+    @cached_property
     def inside(self) -> bool:
         """Whether every vector lies in the space."""
         return not (self.outside.any() or self.not_finite.any())
@@ -101,6 +102,8 @@ class Comparison:
         if not self.directions.size:
             return 0
         noise = (self.tolerance + 10 * _ROUNDING) * (1 + math.sqrt(len(self.directions)))
+        if len(self.directions) == 1:
+            return int(np.linalg.norm(self.directions) > min(noise, 0.3))
         return int((np.linalg.svd(self.directions, compute_uv=False) > min(noise, 0.3)).sum())
 
 

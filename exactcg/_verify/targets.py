@@ -36,7 +36,7 @@ class Target:
     def name(self) -> str:
         return self.problem.product.group.text(self.problem.target)
 
-    @property
+    @cached_property
     def description(self) -> str:
         product = self.problem.product
         shown_as = {factor: product.display(factor) for factor in set(product.factors)}

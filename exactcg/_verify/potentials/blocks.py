@@ -3,12 +3,13 @@
 A block is the functions with one central species and one set of factors (mu, n, l). Functions of
 different blocks share no monomial, so only those of one block can depend on each other. Blocks
 with equal l and the same equalities among their factors have one *pattern*. They share the exact
-space, and are compared with it in batches.
+space, and are compared with it in batches. Those that also have the same terms, as in a file of
+descriptors, are compared once.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -34,13 +35,13 @@ Pattern: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """The functions have their factors sorted. Each has one vector for each density."""
+    """The functions have their factors in one order. Each has one vector for each density."""
 
     key: BlockKey
     functions: list[Function]
     joined: bool
 
-    @property
+    @cached_property
     def name(self) -> str:
         return block_name(self.key)
 
@@ -48,6 +49,18 @@ class Block:
     def pattern(self) -> Pattern:
         factors = self.functions[0].factors
         return tuple(factor.l for factor in factors), tuple(map(factors.index, factors))
+
+    @property
+    def terms(self) -> tuple[tuple[bytes, bytes], ...]:
+        return tuple((x.ms.tobytes(), x.ctildes.tobytes()) for x in self.functions)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(_vector_name(function, p) for function, p in self.vectors)
+
+    def sorted(self) -> "Block":
+        factors = tuple(sorted(self.functions[0].factors))
+        return replace(self, functions=[_reordered(x, factors) for x in self.functions])
 
     @cached_property
     def vectors(self) -> list[tuple[Function, int]]:
@@ -59,12 +72,18 @@ class Measured:
     """`sizes` has the length of each vector, in a unit of its block and density.
 
     `coarse` marks the vectors that are off by no more than the last decimal of the format.
+    `original` is the earlier block with the same pattern and terms, if there is one.
     """
 
     block: Block
     comparison: Comparison
     sizes: Floats
     coarse: NDArray[np.bool_]
+    original: "Measured | None" = None
+
+    def copied_to(self, block: Block) -> "Measured":
+        piece = Piece(self.comparison.piece.target, self.comparison.piece.cells, block.names)
+        return Measured(block, replace(self.comparison, piece=piece), self.sizes, self.coarse, self)
 
     def functions(self, chosen: NDArray[np.bool_]) -> list[Function]:
         """Return the functions of which some vector is chosen."""
@@ -73,7 +92,9 @@ class Measured:
     @cached_property
     def live(self) -> list[Function]:
         """The functions that are not zero as real polynomials."""
-        return self.functions(~(self.comparison.zero | self.comparison.cancelled))
+        dead = (self.comparison.zero | self.comparison.cancelled).tolist()
+        pairs = zip(self.block.vectors, dead, strict=True)
+        return list(dict.fromkeys(function for (function, _), gone in pairs if not gone))
 
     def rank(self) -> int:
         """Return how many functions are independent in a generic sum of the densities.
@@ -94,39 +115,98 @@ class Measured:
         return max(ranks)
 
 
+@dataclass(frozen=True, eq=False)
+class _Padded(Target):
+    """A pattern with some l = 0. It has the vectors of `core`, which is its other factors."""
+
+    core: Target = field(kw_only=True)
+
+    @cached_property
+    def dimension(self) -> int:
+        return self.core.dimension
+
+    def exact(self, real: bool) -> Cells:
+        cells, sizes = self.core.exact(real), np.array(self.layout.sizes)
+        states = np.zeros((len(cells.states), len(sizes)), dtype=cells.states.dtype)
+        states[:, sizes > 1] = cells.states[:, 1:]
+        return Cells(states, cells.values)
+
+
 def measure(potential: Potential, name: str, tolerance: float, step: float) -> list[Measured]:
-    """Return the blocks in the file's order. An error of `step` in each term is allowed too."""
-    blocks = _blocks(potential.functions)
-    patterns = defaultdict(list)
+    """Return the blocks in the file's order. An error of `step` in each term is allowed too.
+
+    The canonical basis depends on the order of the factors, so a block keeps that of its first
+    function. A wrong block is sorted, as its name is, since its terms will be quoted.
+    """
+    found = _measured(_blocks(potential.functions), name, tolerance, step)
+    wrong = [
+        m.block.sorted()
+        for (_, factors), m in found.items()
+        if m.comparison.worst is not None and m.block.functions[0].factors != factors
+    ]
+    return list((found | _measured(wrong, name, tolerance, step)).values())
+
+
+def _measured(
+    blocks: list[Block], name: str, tolerance: float, step: float
+) -> dict[BlockKey, Measured]:
+    patterns: dict[Pattern, dict[object, list[Block]]] = defaultdict(lambda: defaultdict(list))
     for block in blocks:
-        patterns[block.pattern].append(block)
-    measured: dict[Block, Measured] = {}
-    for (ls, labels), members in patterns.items():
+        patterns[block.pattern][block.terms].append(block)
+    measured: dict[BlockKey, Measured] = {}
+    cores: dict[Pattern, Target] = {}
+    for pattern, by_terms in patterns.items():
+        copies = {first: others for first, *others in by_terms.values()}
         try:
-            target = Target(parse_problem(ls, 0, "symmetric", labels))
-            for batch in _batches(members):
+            target = _target(pattern, cores)
+            for batch in _batches(list(copies)):
                 progress.report(f"checking block {len(measured) + 1:,} of {len(blocks):,}")
-                measured.update((m.block, m) for m in _measure(batch, target, tolerance, step))
+                for m in _measure(batch, target, tolerance, step):
+                    measured[m.block.key] = m
+                    measured.update((block.key, m.copied_to(block)) for block in copies[m.block])
         except TooLargeError as error:
-            raise TooLargeError(f"{name}, line {members[0].functions[0].line}: {error}") from None
-    return [measured[block] for block in blocks]
+            line = next(iter(copies)).functions[0].line
+            raise TooLargeError(f"{name}, line {line}: {error}") from None
+    return {block.key: measured[block.key] for block in blocks}
+
+
+def _target(pattern: Pattern, cores: dict[Pattern, Target]) -> Target:
+    ls, labels = pattern
+    if pattern in cores:
+        return cores[pattern]
+    problem = parse_problem(ls, 0, "symmetric", labels)
+    if all(ls) or not any(ls):
+        return cores.setdefault(pattern, Target(problem))
+    kept = [label for l, label in zip(ls, labels, strict=True) if l]
+    core = tuple(filter(None, ls)), tuple(map(kept.index, kept))
+    return _Padded(problem, core=_target(core, cores))
 
 
 def _blocks(functions: Sequence[Function]) -> list[Block]:
-    grouped = defaultdict(list)
+    grouped: dict[BlockKey, list[Function]] = defaultdict(list)
     for function in map(_as_evaluated, functions):
-        grouped[function.species, function.factors].append(function)
+        members = grouped[function.species, tuple(sorted(function.factors))]
+        members.append(_reordered(function, members[0].factors) if members else function)
     return [_block(key, members) for key, members in grouped.items()]
 
 
 def _as_evaluated(function: Function) -> Function:
-    """Sort the factors. At rank 1 the evaluator reads one term, and neither its l nor its m."""
+    """At rank 1 the evaluator reads one term, and neither its l nor its m."""
     if function.rank == 1:
         mu, n, _ = function.factors[0]
         ms = np.zeros_like(function.ms[:1])
         return replace(function, factors=(Factor(mu, n, 0),), ms=ms, ctildes=function.ctildes[:1])
-    order = sorted(range(function.rank), key=function.factors.__getitem__)
-    return replace(function, factors=tuple(sorted(function.factors)), ms=function.ms[:, order])
+    return function
+
+
+def _reordered(function: Function, factors: tuple[Factor, ...]) -> Function:
+    """Return the function with its own factors in this order."""
+    if function.factors == factors:
+        return function
+    old, new = (sorted(range(len(x)), key=x.__getitem__) for x in (function.factors, factors))
+    ms = np.empty_like(function.ms)
+    ms[:, new] = function.ms[:, old]
+    return replace(function, factors=factors, ms=ms)
 
 
 def _block(key: BlockKey, functions: list[Function]) -> Block:
@@ -176,9 +256,8 @@ def _measure(
     for block in blocks:
         rows = slice(start, start + len(block.vectors))
         start = rows.stop
-        names = tuple(_vector_name(function, p) for function, p in block.vectors)
         comparison = Comparison(
-            piece=Piece(target, Cells(cells.states, cells.values[rows]), names),
+            piece=Piece(target, Cells(cells.states, cells.values[rows]), block.names),
             tolerance=float(noise[rows].max(initial=tolerance)),
             errors=errors[rows],
             norms=norms[rows],

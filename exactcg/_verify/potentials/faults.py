@@ -113,9 +113,9 @@ def _odd_pairs(function: Function, tolerance: float) -> Iterator[str]:
     The recursive evaluator adds the coefficient of -m to that of m without the sign (-1)^Σm.
     """
     sums = function.ms.sum(axis=1)
-    odd = sums % 2 == 1
-    if not odd.any():
+    if not np.count_nonzero(sums):
         return
+    odd = sums % 2 == 1
     sizes = abs(function.ctildes)
     visible = (sizes > tolerance * np.max(sizes[sums == 0], axis=0, initial=0)).any(axis=1)
     terms = set(map(tuple, function.ms[odd].tolist()))

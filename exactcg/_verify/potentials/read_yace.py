@@ -6,11 +6,13 @@ are flattened row by row. Any part of the header may be missing.
 
 import re
 from collections.abc import Iterator
+from typing import TypeAlias, cast
 
 import numpy as np
 
 from exactcg._base.errors import InputError, shown
 from exactcg._base.limits import require_memory
+from exactcg._linalg.integers import Ints
 from exactcg._verify.potentials import fields
 from exactcg._verify.potentials.model import Bond, Function, Header, Potential
 from exactcg._verify.potentials.yaml_tree import Item, Node, parse_yaml
@@ -21,6 +23,8 @@ _EMPTY = ("", "~", "null")
 _YAML_FLOATS = {".nan": "nan", ".inf": "inf", "+.inf": "inf", "-.inf": "-inf"}
 _SPLINES = ("splinenodalvals", "splinenodalderivs")
 _SPLINE_TABLE = re.compile(r"""splinenodal(?:vals|derivs)[-+.0-9eE \t\n,:"'\[\]{}]*""")
+
+_Terms: TypeAlias = dict[tuple[tuple[int, ...], str], Ints]  # Tables of m, by their l and text.
 
 
 def read_yace(text: str, name: str) -> Potential:
@@ -36,11 +40,12 @@ def read_yace(text: str, name: str) -> Potential:
     listings = _by_species(lists, "functions", 1, name)
     functions: list[Function] = []
     texts: list[str] = []
+    known: _Terms = {}
     for (species,), listing in listings.items():
         for node in _function_nodes(listing, species, lists.line, name):
             given = node.fields(name)
             with fields.at_line(name, node.line):
-                functions.append(_function(node.line, species, given))
+                functions.append(_function(node.line, species, given, known))
             texts += _texts(given, "ctildes")
     if not functions:
         raise InputError(f"{name}, line {lists.line}: there are no functions")
@@ -117,21 +122,37 @@ def _function_nodes(listing: Item, species: int, line: int, name: str) -> Iterat
         yield node
 
 
-def _function(line: int, species: int, given: dict[str, Item]) -> Function:
+def _function(line: int, species: int, given: dict[str, Item], known: _Terms) -> Function:
     mu0 = _count(given, "mu0", 0)
     rank, densities, terms = (_count(given, key, 1) for key in ("rank", "ndensity", "num_ms_combs"))
     mus, ns, ls = (
         fields.integers(_sized(given, key, rank, "rank"), key) for key in ("mus", "ns", "ls")
     )
     factors = fields.factors_of(mus, ns, ls)
-    ms = fields.integers(_sized(given, "ms_combs", terms * rank, "num_ms_combs * rank"), "ms_combs")
-    values: list[float] = []
-    for text in _sized(given, "ctildes", terms * densities, "num_ms_combs * ndensity"):
+    texts = _sized(given, "ms_combs", terms * rank, "num_ms_combs * rank")
+    if (ms := known.get(key := (tuple(ls), " ".join(texts)))) is None or len(ms) != terms:
+        ms = known[key] = fields.terms_of(fields.integers(texts, "ms_combs"), ls)
+    texts = _sized(given, "ctildes", terms * densities, "num_ms_combs * ndensity")
+    ctildes = np.array(_reals(texts, _is_numeric(given["ctildes"]))).reshape(terms, densities)
+    return Function(line, species, mu0, factors, ms, ctildes)
+
+
+def _reals(texts: list[str], numeric: bool) -> list[float]:
+    if numeric:
+        try:
+            return list(map(float, texts))
+        except ValueError:
+            pass
+    values = []
+    for text in texts:
         if not isinstance(value := number(_YAML_FLOATS.get(text.lower(), text)), float):
             raise InputError(f"ctildes has {shown(text)}, which is not a real number")
         values.append(value)
-    ctildes = np.reshape(values, (terms, densities))
-    return Function(line, species, mu0, factors, fields.terms_of(ms, ls), ctildes)
+    return values
+
+
+def _is_numeric(item: Item) -> bool:
+    return isinstance(item, Node) and item.numeric
 
 
 def _field(given: dict[str, Item], key: str, owner: str = "function") -> Item:
@@ -153,6 +174,8 @@ def _limit(given: dict[str, Item], key: str) -> int | None:
 
 def _texts(given: dict[str, Item], key: str) -> list[str]:
     node = _field(given, key)
+    if isinstance(node, Node) and node.numeric:
+        return cast("list[str]", node.items)
     texts = [x for x in node.items if isinstance(x, str)] if isinstance(node, Node) else []
     if not isinstance(node, Node) or node.is_mapping or len(texts) < len(node.items):
         raise InputError(f"{key} must be a flat list")

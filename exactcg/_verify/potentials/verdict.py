@@ -38,7 +38,7 @@ def judge_potential(
         if fault := function_fault(function, potential.header, tolerance):
             faults.append(f"line {function.line}: {fault}")
     blocks = measure(potential, name, tolerance, step)
-    parts = {measured.block.name: _part(measured) for measured in blocks}
+    parts = _parts(blocks)
     invariant = all(m.comparison.inside for m in blocks) and any(m.live for m in blocks)
     total = replace(combined(parts, invariant and not faults), tolerance=tolerance)
     mistakes = _mistakes(blocks, tolerance)
@@ -65,6 +65,17 @@ def judge_potential(
     return replace(
         total, mistakes=tuple(m.name for m in mistakes), text=page(total.ok, headline, lines)
     )
+
+
+def _parts(blocks: list[Measured]) -> dict[str, Report]:
+    """Blocks with the same terms share their report, unless it names a line."""
+    parts: dict[str, Report] = {}
+    for measured in blocks:
+        shared = None if measured.original is None else parts.get(measured.original.block.name)
+        parts[measured.block.name] = (
+            _part(measured) if shared is None or "line " in shared.text else shared
+        )
+    return parts
 
 
 def _part(measured: Measured) -> Report:

@@ -6,7 +6,9 @@ in the bonds of a .yace file, and nesting and aliases are bounded.
 
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, TypeAlias
 
 from exactcg._base import progress
@@ -19,6 +21,9 @@ _STRAYS = {
     "a tab in its indentation": r"^ *\t",
     "a no-break space": r"^[^#\n\xa0]*\xa0",
 }
+_NUMBER = r"[ \n]*+-?[0-9][-+.0-9eE]*+[ \n]*+"
+_NUMBERS = re.compile(rf": \[({_NUMBER}(?:,{_NUMBER})*+)\]")
+_PACKED = "!numbers"
 
 Item: TypeAlias = "str | Node"
 
@@ -27,7 +32,8 @@ Item: TypeAlias = "str | Node"
 class Node:
     """A list, or a mapping whose `items` are its keys and values in turn.
 
-    One that is `skipped` keeps no items.
+    One that is `skipped` keeps no items. One that is `numeric` has only texts that start as numbers
+    do, with no letter but e. Equal lists of that kind share their items.
     """
 
     line: int
@@ -35,6 +41,7 @@ class Node:
     skipped: bool = False
     items: list[Item] = field(default_factory=list)
     size: int = 1
+    numeric: bool = False
 
     def pairs(self) -> Iterator[tuple[Item, Item]]:
         return zip(self.items[::2], self.items[1::2], strict=True)
@@ -59,20 +66,41 @@ def parse_yaml(text: str, name: str, skip: Collection[str]) -> Item:
     """Return the one document in the text.
 
     What lies under a key in `skip` is parsed but not kept.
+
+    The parser spends most of its time on the items of lists of numbers. So each such list is first
+    packed into one tagged string. If they do not all come back as that, some were no lists, as in a
+    comment. Then, and after any error, the text is read as it stands.
     """
+    if _PACKED not in text:
+        packed, count = _NUMBERS.subn(lambda match: f': {_PACKED} "{match[1]}"', text)
+        with suppress(InputError, TooLargeError):
+            document, unpacked = _parsed(packed, name, skip, _PACKED)
+            if unpacked == count:
+                return document
+    return _parsed(text, name, skip, None)[0]
+
+
+def _parsed(text: str, name: str, skip: Collection[str], tag: str | None) -> tuple[Item, int]:
+    """Return the document, and the number of lists that were packed under this tag."""
     import yaml
 
     stack, anchors, pending = [Node(1, False)], dict[str | None, Item](), []
+    unpacked, items_of = 0, cache(lambda numbers: numbers.replace(",", " ").split())
     try:
         for event in yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)):
             item: Item
             if isinstance(event, yaml.ScalarEvent):
-                item = anchors[event.anchor] = event.value
+                if tag is None or event.tag != tag:
+                    item = anchors[event.anchor] = event.value
+                else:
+                    _require_depth(stack, name, line := _line(event))
+                    skipped, unpacked = stack[-1].skips_next(skip), unpacked + 1
+                    items = [] if skipped else items_of(event.value)
+                    item = Node(line, False, skipped, items, 1 + len(event.value), numeric=True)
             elif isinstance(event, yaml.CollectionStartEvent):
                 line = _line(event)
                 progress.report(f"reading line {line:,}")
-                if len(stack) > MAX_DEPTH:
-                    raise TooLargeError(f"{name}, line {line}: nested more than {MAX_DEPTH} deep")
+                _require_depth(stack, name, line)
                 skipped = stack[-1].skips_next(skip)
                 stack.append(Node(line, isinstance(event, yaml.MappingStartEvent), skipped))
                 pending.append(event.anchor)
@@ -109,7 +137,12 @@ def parse_yaml(text: str, name: str, skip: Collection[str]) -> Item:
     documents = [document for document in stack[0].items if document != ""]
     if len(documents) != 1:
         raise InputError(f"{name} holds {len(documents)} YAML documents; it must hold one")
-    return documents[0]
+    return documents[0], unpacked
+
+
+def _require_depth(stack: list[Node], name: str, line: int) -> None:
+    if len(stack) > MAX_DEPTH:
+        raise TooLargeError(f"{name}, line {line}: nested more than {MAX_DEPTH} deep")
 
 
 def _stray(text: str) -> str:
