@@ -68,13 +68,21 @@ def basis(
     return AceBasis(_assembly.assemble(cut, _errors.flag("real", real), means))
 
 
-def count(*, real: bool = False, **cut: _typing.Any) -> Counts:
-    """Return the size of `basis(**cut)`, without building it.
+def count(
+    order: int | None = None,
+    degree: _typing.Any = None,
+    species: _typing.Any = None,
+    L: int = 0,
+    real: bool = False,
+    **limits: _typing.Any,
+) -> Counts:
+    """Return the size of the `basis` with this cut, without building it.
 
     >>> count(order=5, degree=16).functions
     6076
     """
-    return _counting.count_cut(_parser.parse_cut(**cut), _errors.flag("real", real))
+    cut = _parser.parse_cut(order=order, degree=degree, species=species, L=L, **limits)
+    return _counting.count_cut(cut, _errors.flag("real", real))
 
 
 def verify(

@@ -1,6 +1,7 @@
 """`exactcg ace`."""
 
 import argparse
+import os
 from typing import Any
 
 from exactcg._base.errors import InputError
@@ -95,6 +96,8 @@ def run(args: argparse.Namespace) -> int:
         return 0
     if args.output is None:
         raise InputError("give an .npz or a .yace file with -o FILE, or use --dry-run")
+    if args.table is not None and os.path.realpath(args.table) == os.path.realpath(args.output):
+        raise InputError(f"{args.output} cannot be both the table and the output")
     numbers = {name: _joined(getattr(args, name)) for name in _RADIAL}
     radial = Radial(**numbers, radbasename=args.radbasename)
     write = choose_writer(args.output, args.format, cut.species, cut.L, radial)

@@ -73,7 +73,7 @@ class AceBasis:
     @cached_property
     def labels(self) -> list[tuple[Product, int]]:
         """For each function: its triples (species, n, l), and its number in their basis."""
-        triples = [function[:3] for function in self.one_body]
+        triples = [(self.species[mu], n, l) for mu, n, l, _ in self._one_body.tolist()]
         return [
             (product, k)
             for run in self._runs

@@ -37,7 +37,13 @@ def parse_cut(
     l_weight: Any = None,
     species_shift: Any = None,
     products: Any = None,
+    **others: Any,
 ) -> Cut:
+    if others:
+        raise InputTypeError(
+            f"{shown(next(iter(others)))} is not part of a cut, which has order, degree, species, "
+            "L, nmax, lmax, lmin, l_weight, species_shift or products"
+        )
     names, target = None if species is None else _species(species), _index("L", L)
     if products is not None:
         limits = (order, degree, nmax, lmax, lmin, l_weight, species_shift)

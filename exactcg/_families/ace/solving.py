@@ -59,7 +59,8 @@ class Couplings(NamedTuple):
         rows = indices[:, 0].astype(np.int64) * components + indices[:, 1]
         order = np.argsort(rows * len(states) + columns)
         lengths = np.bincount(rows, minlength=count * components)
-        return Couplings(states - np.array(basis.ls), lengths, columns[order], values[order])
+        ms = states - np.array(basis.shape[2:]) // 2
+        return Couplings(ms, lengths, columns[order], values[order])
 
 
 _CONSTANT = Couplings(np.zeros((1, 0), int), np.ones(1, int), np.zeros(1, int), np.ones(1))

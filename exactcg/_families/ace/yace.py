@@ -18,6 +18,7 @@ import numpy as np
 from exactcg._base import progress
 from exactcg._base.errors import InputError, InputTypeError, choice, shown
 from exactcg._base.files import FilePath, written_atomically
+from exactcg._base.limits import require_memory
 from exactcg._base.lists import as_items
 from exactcg._families.ace.assembly import Assembly, Run
 from exactcg._families.ace.cut import core_of, spins_of
@@ -26,6 +27,7 @@ from exactcg._families.ace.solving import Means, solve_cores
 RADIAL_BASES = ("ChebExpCos", "ChebPow", "ChebLinear", "SBessel")
 DEFAULTS = {"rcut": 7.5, "dcut": 0.01, "rcut_in": 0.0, "dcut_in": 0.01, "radparameter": 5.0}
 
+_TABLE_BYTES = 12  # For a radial coefficient: three characters, in the copies of a line.
 _EMBEDDING = (
     "{ndensity: 1, FS_parameters: [1.0, 1.0], npoti: FinnisSinclair, "
     "rho_core_cutoff: 100000, drho_core_cutoff: 250}"
@@ -119,6 +121,11 @@ def _header(whole: Assembly, bonds: list[str]) -> Iterator[str]:
     species, ns = range(len(whole.species)), whole.one_body[:, 1]
     higher = (ns[run.centres].max() for run in whole.runs if run.centres.shape[1] > 1)
     nradmax, nradbasemax, lmax = max(higher, default=1), ns.max(), whole.one_body[:, 2].max()
+    require_memory(
+        _TABLE_BYTES * int(nradmax) * int(nradbasemax) * int(lmax + 1),
+        "the radial coefficients of one bond",
+        "lower limits on n and l, or an .npz file",
+    )
     identity = [[row] * (lmax + 1) for row in np.eye(nradmax, nradbasemax, dtype=int).tolist()]
     sizes = f"nradmax: {nradmax}, lmax: {lmax}, nradbasemax: {nradbasemax}"
     # In quotes, No and Y are not booleans.
