@@ -37,11 +37,11 @@ def parse_cut(
     l_weight: Any = None,
     species_shift: Any = None,
     products: Any = None,
-    **others: Any,
+    **unknown: Any,
 ) -> Cut:
-    if others:
+    if unknown:
         raise InputTypeError(
-            f"{shown(next(iter(others)))} is not part of a cut, which has order, degree, species, "
+            f"{shown(next(iter(unknown)))} is not part of a cut, which has order, degree, species, "
             "L, nmax, lmax, lmin, l_weight, species_shift or products"
         )
     names, target = None if species is None else _species(species), _index("L", L)

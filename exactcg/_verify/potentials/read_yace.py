@@ -143,7 +143,7 @@ def _reals(texts: list[str], numeric: bool) -> list[float]:
             return list(map(float, texts))
         except ValueError:
             pass
-    values = []
+    values: list[float] = []
     for text in texts:
         if not isinstance(value := number(_YAML_FLOATS.get(text.lower(), text)), float):
             raise InputError(f"ctildes has {shown(text)}, which is not a real number")
