@@ -21,6 +21,7 @@ from exactcg._base.pickles import restore
 from exactcg._base.words import counted
 from exactcg._basis.folded import Folded
 from exactcg._basis.partners import all_partners
+from exactcg._basis.rows import short_table
 from exactcg._basis.symbolic.display import formulas
 from exactcg._basis.symbolic.evaluation import on_points, on_values
 from exactcg._basis.symbolic.one_body import OneBody, one_body
@@ -39,14 +40,23 @@ class Basis:
     """A basis of equivariant functions, as `exactcg.basis` returns it.
 
     Vector i has the components F_K = Σ_m c[i, K, m]·A_m1···A_mN. `b[i]` and `b[i:j]` are bases of
-    the chosen vectors, numbered from 0 again. A basis is immutable and picklable.
+    the chosen vectors, numbered from 0 again. A basis is immutable and picklable. Two are equal if
+    they have the same vectors, in the same order, for the same factors, labels, symmetry and
+    target. `str` shows the first coefficients.
 
     `form` scales the tensor T by the number w of distinct orderings of m inside the blocks:
     "tensor" is T, "state" is T·√w, and "monomial" is c = T·w.
     """
 
-    def __init__(self, vectors: Vectors, construction: str, whole: bool = True) -> None:
+    def __init__(
+        self,
+        vectors: Vectors,
+        construction: str,
+        whole: bool = True,
+        places: Sequence[int] | None = None,
+    ) -> None:
         self._vectors, self._construction, self._whole = vectors, construction, whole
+        self._places = places  # In the canonical basis; known only of vectors solved just now.
         self._problem = vectors.problem
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -117,7 +127,31 @@ class Basis:
     def __getitem__(self, i: int | slice) -> "Basis":
         chosen = range(len(self))[i] if isinstance(i, slice) else [self._vector_index(i)]
         whole = self._whole and chosen == range(len(self))
-        return Basis(self._vectors.select(chosen), self._construction, whole)
+        places = None if self._places is None else [self._places[k] for k in chosen]
+        return Basis(self._vectors.select(chosen), self._construction, whole, places)
+
+    @cached_property
+    def _key(self) -> Hashable:
+        """What equal bases share, short of their numbers."""
+        product = self._problem.product
+        space = product.group.name, product.factors, product.labels, product.symmetry
+        return space, self._problem.target, self.real, len(self)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Basis):
+            return NotImplemented
+        if self._key != other._key:
+            return False
+        alike = (self.construction, self.orthonormal) == (other.construction, other.orthonormal)
+        if alike and self._places is not None and other._places is not None:
+            return list(self._places) == list(other._places)
+        return self._vectors is other._vectors or self._vectors.equals(other._vectors)
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __str__(self) -> str:
+        return short_table(self._vectors, lambda i: self[i]._listed.entries("monomial"))
 
     def __repr__(self) -> str:
         return f"<Basis: {describe(self)}>"
@@ -259,8 +293,9 @@ class Basis:
         >>> list(cg.basis(["1/2"] * 3, "1/2", symmetry=(2, 1)).partners())
         [((0, 1), (2,)), ((0, 2), (1,))]
         """
+        kind = self._construction, self._whole, self._places
         return {
-            tableau: self if x is self._vectors else Basis(x, self._construction, self._whole)
+            tableau: self if x is self._vectors else Basis(x, *kind)
             for tableau, x in all_partners(self._vectors, block).items()
         }
 
@@ -296,7 +331,7 @@ class Basis:
 
 
 def describe(basis: Basis, text: Callable[[Any], str] = label_text) -> str:
-    """Return one line that says which basis this is. `text` writes the label of an axis."""
+    """Return the line for `repr` and for programs. `text` writes the label of an axis."""
     product = basis._problem.product
     coupling = f"{' '.join(map(text, basis.ls))} -> {text(basis.L)}"
     words = [counted(len(basis), "vector"), coupling, product.group.name, str(product.symmetry)]

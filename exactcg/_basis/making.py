@@ -10,6 +10,7 @@ from exactcg._basis.basis import Basis
 from exactcg._basis.factored.vectors import Factored
 from exactcg._basis.general.vectors import General
 from exactcg._basis.partners import partner, with_first_tableaux
+from exactcg._basis.vectors import Vectors
 from exactcg._problem.parser import parse_problem
 from exactcg._problem.problem import Problem
 from exactcg._solve.construct import CONSTRUCTIONS, construct_all
@@ -27,7 +28,7 @@ def solved(problem: Problem, construction: str, orthonormal: bool, real: bool) -
             "these matrices keep no standard positive inner product, so the basis is in reduced "
             "echelon form and not orthonormal; orthonormal=False asks for that without a warning"
         )
-    return Basis(partner(vectors, problem), "direct")
+    return _canonical(partner(vectors, problem), "direct")
 
 
 def all_solved(
@@ -42,9 +43,13 @@ def all_solved(
     firsts = list(map(with_first_tableaux, problems))
     built = zip(problems, firsts, construct_all(firsts, construction, orthonormal), strict=True)
     return [
-        Basis(partner(Factored(first, sectors, orthonormal, real), problem), construction)
+        _canonical(partner(Factored(first, sectors, orthonormal, real), problem), construction)
         for problem, first, sectors in built
     ]
+
+
+def _canonical(vectors: Vectors, construction: str) -> Basis:
+    return Basis(vectors, construction, places=range(len(vectors)))
 
 
 def from_stored(data: dict[str, Any], symmetry: Any, labels: Any) -> Basis:

@@ -77,6 +77,9 @@ class Vectors(Protocol):
     def check(self, complete: bool) -> None:
         """Prove the vectors right and, if asked, complete; raise CheckError otherwise."""
 
+    def equals(self, other: Any) -> bool:
+        """Tell whether as many vectors of the same problem are the same ones, in order."""
+
     def require_part_of(self, canonical: Any, whole: bool) -> None:
         """Raise CheckError unless signs, order and paths are those of the canonical vectors."""
 

@@ -50,12 +50,13 @@ class _Parser(argparse.ArgumentParser):
 
     def parse(self, arguments: Sequence[str]) -> argparse.Namespace:
         """Parse, naming a misspelt option before anything that it causes."""
-        options = list(self._option_string_actions)
+        known = self._option_string_actions
+        options = [name for name, action in known.items() if action.help != argparse.SUPPRESS]
         for word in arguments:
             if word == "--":
                 break
             name = word.split("=")[0] if word.startswith("--") else word[:2]
-            if re.match("-.", word) and not _NEGATIVE.match(word) and name not in options:
+            if re.match("-.", word) and not _NEGATIVE.match(word) and name not in known:
                 hint = suggestion(word.lower(), options)
                 raise InputError(f"unknown option {shown(word)}{hint}; use {', '.join(options)}")
         return self.parse_intermixed_args(arguments)
@@ -68,7 +69,8 @@ def _command(name: str) -> ModuleType:
 def _run(arguments: Sequence[str]) -> int:
     names = sorted(found.name for found in pkgutil.iter_modules(commands.__path__))
     if not arguments or arguments[0] in ("-h", "--help", "help"):
-        listed = "\n".join(f"  {name:8} {_command(name).SUMMARY}" for name in names)
+        width = max(map(len, names))
+        listed = "\n".join(f"  {name:{width}} {_command(name).SUMMARY}" for name in names)
         usage = (
             "usage: exactcg COMMAND ...\n\nExact generalized Clebsch-Gordan coefficients.\n\n"
             f"commands:\n{listed}\n\n{_EXAMPLES}"

@@ -40,7 +40,7 @@ def save(
 
 
 def load(path: FilePath) -> Any:
-    """Return the `Basis` in a JSON file; for an exported table, the list of its bases.
+    """Return the `Basis` in a JSON file; for a table or every target, the list of its bases.
 
     A malformed, truncated or newer file raises `InputError`, an oversized one `TooLargeError`, and
     one that changed after it was written `CheckError`. Nothing in the file is run as code.

@@ -6,7 +6,7 @@ from typing import Any
 
 from exactcg._base.errors import TooLargeError
 from exactcg._basis.basis import Basis
-from exactcg._formats.decimals import DOUBLE_DIGITS, decimal_parts
+from exactcg._exact.decimals import DOUBLE_DIGITS, decimal_parts
 from exactcg._formats.export import (
     POSITIONS,
     Export,

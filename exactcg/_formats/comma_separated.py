@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from exactcg._basis.basis import State
-from exactcg._formats.decimals import decimal_parts
+from exactcg._exact.decimals import decimal_parts
 from exactcg._formats.export import (
     Export,
     basis_header,

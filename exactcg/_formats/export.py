@@ -3,24 +3,21 @@
 import tempfile
 import textwrap
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import IO, Any
 
 from exactcg._base import progress
 from exactcg._basis.basis import Basis, describe
+from exactcg._basis.headings import MEANING
 from exactcg._basis.vectors import Entry, Path
 from exactcg._formats.labels import labels_text
+from exactcg._formats.view import FOR_PEOPLE, View
 from exactcg._groups.group import label_text
 from exactcg._groups.representation import to_data
 
-VERSION = 1  # Of every format, but see the newer one in `stored`.
+VERSION = 1  # Of every format for programs, but see the newer one in `stored`.
 CONVENTIONS = "canonical basis 1, Condon-Shortley phases, unit tensor norm"  # Readers compare it.
 
-MEANING = {
-    "monomial": "F_K = sum over m of c * A_m1 ... A_mN",
-    "state": "amplitudes on normalised states",
-    "tensor": "entries of the full tensor T[K, m]",
-}
 POSITIONS = "a row of indices is (vector, K, m1, ..., mN) as positions from 0; for a spin l, l + m"
 
 _SPOOLED_BYTES = 1 << 22
@@ -28,7 +25,10 @@ _SPOOLED_BYTES = 1 << 22
 
 @dataclass(frozen=True)
 class Export:
-    """One basis; or, with `families`, a stream of bases that have at most `order` factors."""
+    """One basis; or, with `families`, a stream of bases that have at most `order` factors.
+
+    No families, an empty list, stand for every target of one product.
+    """
 
     bases: Iterable[Basis]
     form: str = "monomial"
@@ -36,11 +36,16 @@ class Export:
     name: str = "cg"
     families: list[dict[str, Any]] | None = None
     order: int = 0
+    view: View = field(default_factory=View)
+
+
+def version(kind: str) -> int:
+    return 2 if kind in FOR_PEOPLE else VERSION
 
 
 def file_header(export: Export, kind: str) -> Iterator[str]:
     """Yield the lines that hold for the whole file."""
-    yield f"exactcg {kind} format {VERSION}"
+    yield f"exactcg {kind} format {version(kind)}"
     yield f"conventions: {CONVENTIONS}"
     yield f"{export.form} form: {MEANING[export.form]}"
     if export.digits is not None:
@@ -61,24 +66,33 @@ def basis_header(basis: Basis, unsafe: str = "") -> Iterator[str]:
     )
     if basis.labels is not None:
         yield f"labels: {escaped(labels_text(basis.labels), unsafe)}"
+    yield from block_lines(basis)
+    for i, path in enumerate(basis.paths):
+        if text := _path_text(basis, path):
+            yield f"vector {i}{text}"
+
+
+def block_lines(basis: Basis) -> Iterator[str]:
     if basis.symmetry != "none":
         symmetry = basis._layout.symmetry
         rows = (" ".join(f"m{p + 1}" for p in row.positions) for row in symmetry.rows)
         yield ("rows: " if symmetry.has_conditions else "blocks: ") + " | ".join(rows)
-    for i, path in enumerate(basis.paths):
-        if text := path_text(basis, path):
-            yield f"vector {i}{text}"
 
 
 def _matrices(basis: Basis, unsafe: str) -> Iterator[str]:
     """Describe a basis from generators. The names of its representations are users' text too."""
+    yield describe(basis, lambda axis: escaped(label_text(axis), unsafe))
+    yield from matrix_lines(basis, unsafe)
+
+
+def matrix_lines(basis: Basis, unsafe: str = "") -> Iterator[str]:
     axes = (*basis.ls, basis.L)
     names = [escaped(label_text(axis), unsafe) for axis in axes]
-    yield describe(basis, lambda axis: escaped(label_text(axis), unsafe))
     for axis, name in dict.fromkeys(zip(axes, names, strict=True)):
         for kind, matrices in to_data(axis).items():
             for k, rows in enumerate(matrices):
-                yield f"{kind[:-1]} {k} of {name}: " + " | ".join(map(" ".join, rows))
+                word = "fivefold part" if kind == "fivefold" else kind.removesuffix("s")
+                yield f"{word} {k} of {name}: " + " | ".join(map(" ".join, rows))
 
 
 def escaped(text: str, unsafe: str) -> str:
@@ -92,7 +106,7 @@ def wrapped(lines: Iterable[str], width: int = 96) -> Iterator[str]:
         yield from textwrap.wrap(plain, width, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def path_text(basis: Basis, path: Path) -> str:
+def _path_text(basis: Basis, path: Path) -> str:
     """Return the quantum numbers that tell a vector from the others, or nothing."""
     words = []
     if path.factors != basis.ls:

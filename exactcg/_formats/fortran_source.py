@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from exactcg._basis.basis import Basis
+from exactcg._exact.decimals import DOUBLE_DIGITS
 from exactcg._formats.c_source import ROW_PIECE, UNSAFE, literals
-from exactcg._formats.decimals import DOUBLE_DIGITS
 from exactcg._formats.export import (
     POSITIONS,
     Export,

@@ -119,11 +119,18 @@ def _longtable(grid: Grid, chosen: list[int]) -> Iterator[str]:
     for row, target in enumerate(grid.targets):
         cells = [column[row] for k in chosen for column in grid.columns[k]]
         if any(cells):
-            label = re.sub("[eo]", r"\\mathrm{\g<0>}", target)
+            label = label_formula(target)
             yield (
                 " & ".join([f"${label}$", *(_breakable(x, _CELL // count) for x in cells)]) + r" \\"
             )
     yield r"\end{longtable}"
+
+
+def label_formula(text: str) -> str:
+    """Return irreps, states or kets of a built-in group for LaTeX's mathematics mode."""
+    text = re.sub(r"([0-9]+)('*[a-z]*?)bar", r"OVER{\1}\2", text)
+    text = re.sub("[a-z]+", r"\\mathrm{\g<0>}", re.sub("_([0-9]+)", r"_{\1}", text))
+    return text.replace("OVER", r"\overline").replace(">", r"\rangle").replace(":", "{:}")
 
 
 def _breakable(digits: str, width: int) -> str:

@@ -1,19 +1,31 @@
 """A LaTeX document with a table that runs across pages."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from exactcg._base.escaping import latex_text
 from exactcg._basis.basis import Basis
+from exactcg._basis.headings import TIMES
+from exactcg._exact.decimals import decimal_parts, signed
 from exactcg._exact.surd import Surd, latex
-from exactcg._formats.decimals import decimal_parts, signed
-from exactcg._formats.export import Export, basis_header, file_header, reported, wrapped
+from exactcg._formats.export import (
+    Export,
+    block_lines,
+    file_header,
+    matrix_lines,
+    reported,
+    wrapped,
+)
+from exactcg._formats.grid import label_formula
+from exactcg._formats.view import heading_lines, ket_sums, vector_title
 
 # Characters on one line of a column. A row cannot break across pages, so longer text takes
 # several rows. Fixed widths also let one run of LaTeX align the table.
-_STATES, _EXACT, _DECIMAL = 24, 36, 25
+_STATES, _KETS, _EXACT, _DECIMAL = 24, 60, 36, 25
 _COLUMNS = "p{9mm}p{12mm}p{42mm}p{63mm}p{44mm}"
+_NAMED_COLUMNS = "lllll"  # The name of a state has no bound on its width.
 
 PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=12mm,includefoot]{geometry}
@@ -29,28 +41,76 @@ def latex_lines(export: Export) -> Iterator[str]:
     yield from PREAMBLE.splitlines()
     yield from paragraph(file_header(export, "latex"))
     for basis in export.bases:
-        yield from paragraph(basis_header(basis))
+        yield from paragraph(_introduction(basis, export))
         if len(basis):
-            yield from _table(basis, export)
+            yield from (_kets if export.view.layout == "kets" else _table)(basis, export)
     yield r"\end{document}"
 
 
+def _introduction(basis: Basis, export: Export) -> Iterator[str]:
+    yield from heading_lines(basis)
+    if basis.group is None:
+        yield from matrix_lines(basis)
+    yield f"construction: {basis.construction}"
+    if export.view.layout == "rows":
+        yield from block_lines(basis)
+        titles = (vector_title(basis, i) for i in range(len(basis)))
+        yield from (title for title in titles if ":" in title)
+    yield from export.view.notes(basis)
+
+
 def paragraph(lines: Iterable[str]) -> Iterator[str]:
-    yield from (rf"\texttt{{{latex_text(line)}}}\par" for line in wrapped(lines))
+    yield from (rf"{typewritten(line)}\par" for line in wrapped(lines))
     yield r"\medskip"
 
 
+def typewritten(text: str) -> str:
+    times = latex_text(TIMES)
+    return rf"\texttt{{{latex_text(text)}}}".replace(f" {times}", r" $\times$")
+
+
 def _table(basis: Basis, export: Export) -> Iterator[str]:
-    yield rf"\begin{{longtable}}{{{_COLUMNS}}}"
+    names = export.view.names(basis._problem)
+    yield rf"\begin{{longtable}}{{{_COLUMNS if export.view.states is None else _NAMED_COLUMNS}}}"
     yield r"vector & $K$ & $m$ & exact & decimal \\ \hline\endhead"
-    for i, K, m, value in reported(basis, basis.entries(export.form)):
+    for i, K, m, value in reported(basis, export.view.entries(basis, export.form)):
         real, imaginary = decimal_parts(value, export.digits)
         if imaginary != "0.0":
             real += f"{signed(imaginary)}i"
-        states = [f"${line}$" for line in wrapped([", ".join(map(str, m))], _STATES)]
-        cells = [str(i)], [f"${K}$"], states, exact_pieces(value), _pieces(real, _DECIMAL)
-        yield from table_rows(cells)
+        states = _formulas(list(map(operator.getitem, names[1:], m)), ", ", _STATES)
+        target = _formulas([names[0][K]], "", _STATES)
+        yield from table_rows(
+            ([str(i)], target, states, exact_pieces(value), _pieces(real, _DECIMAL))
+        )
     yield r"\end{longtable}"
+
+
+def _kets(basis: Basis, export: Export) -> Iterator[str]:
+    entries = reported(basis, export.view.entries(basis, export.form))
+    sums = ket_sums(entries, export.view.names(basis._problem))
+    for i, components in itertools.groupby(sums, key=operator.itemgetter(0)):
+        yield from paragraph([vector_title(basis, i)])
+        yield r"\begin{longtable}[l]{rcll}"
+        for _, ket, terms in components:
+            for k, (value, product) in enumerate(terms):
+                size = exact_pieces(abs(value))
+                if export.digits is not None:
+                    size = _pieces(decimal_parts(abs(value), export.digits)[0], _DECIMAL)
+                start = [] if k else _formulas([ket, "="], " ", _KETS)
+                sign = ["$-$"] if value < 0 else ["$+$"] if k else []
+                yield from table_rows((start, sign, size, _formulas(product, " ", _KETS)))
+        yield r"\end{longtable}"
+
+
+def _formulas(states: Sequence[object], separator: str, width: int) -> list[str]:
+    """Return the names of states, or kets, in lines of mathematics. No name is cut."""
+    lines = [""]
+    for state in states:
+        if lines[-1] and len(lines[-1] + str(state)) > width:
+            lines.append("")
+        lines[-1] += f"{state}{separator}"
+    lines[-1] = lines[-1].removesuffix(separator)
+    return [f"${label_formula(line.strip())}$" for line in lines]
 
 
 def table_rows(cells: Iterable[list[str]]) -> Iterator[str]:
@@ -70,4 +130,4 @@ def exact_pieces(value: Any) -> list[str]:
 
 
 def _pieces(text: str, width: int) -> list[str]:
-    return [rf"\texttt{{{latex_text(text[k : k + width])}}}" for k in range(0, len(text), width)]
+    return [typewritten(text[k : k + width]) for k in range(0, len(text), width)]

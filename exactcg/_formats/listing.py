@@ -7,14 +7,26 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from exactcg._base.escaping import latex_text, printable
+from exactcg._base.escaping import printable
+from exactcg._exact.decimals import decimal_parts
 from exactcg._exact.surd import Surd
 from exactcg._exact.text import rational_to_text
 from exactcg._formats.comma_separated import half_integer_text
-from exactcg._formats.decimals import decimal_parts
 from exactcg._formats.export import escaped, wrapped
 from exactcg._formats.grid import csv_row, cut_to_fit
-from exactcg._formats.latex import PREAMBLE, exact_pieces, paragraph, table_rows
+from exactcg._formats.latex import PREAMBLE, exact_pieces, paragraph, table_rows, typewritten
+
+
+class Typeset(str):
+    """Text of our own that LaTeX shows as a `formula`."""
+
+    formula: str
+
+    def __new__(cls, text: str, formula: str) -> "Typeset":
+        made = super().__new__(cls, text)
+        made.formula = formula
+        return made
+
 
 Cell: TypeAlias = str | int | Fraction | Surd | None
 
@@ -78,7 +90,7 @@ def _columns(listing: Listing) -> Iterator[list[Cell]]:
 
 def _tables(listing: Listing) -> Iterator[tuple[str, list[Sequence[Cell]]]]:
     """Yield the heading and the columns of each table that people read."""
-    if not listing.panels:
+    if listing.columns and not listing.panels:
         yield "", list(_columns(listing))
     for panel in listing.panels:
         rows = [[head, *row] for head, row in zip(panel.row_heads, panel.cells, strict=True)]
@@ -155,8 +167,8 @@ def _latex(listing: Listing) -> Iterator[str]:
 def _longtable(heading: str, columns: list[Sequence[Cell]]) -> Iterator[str]:
     heads, *rows = zip(*columns, strict=True)
     yield rf"\begin{{longtable}}{{r|{'r' * (len(columns) - 1)}}}"
-    for line in wrapped([printable(heading)]):
-        yield rf"\multicolumn{{{len(columns)}}}{{l}}{{\rlap{{{_typewritten(line)}}}}} \\"
+    for line in _latex_text(heading, 96):
+        yield rf"\multicolumn{{{len(columns)}}}{{l}}{{\rlap{{{line}}}}} \\*"
     yield from table_rows(map(_latex_cell, heads))
     yield r"\hline\endhead"
     for row in rows:
@@ -166,15 +178,17 @@ def _longtable(heading: str, columns: list[Sequence[Cell]]) -> Iterator[str]:
 
 def _latex_cell(cell: Cell) -> list[str]:
     if cell is None or isinstance(cell, str):
-        return [_typewritten(line) for line in wrapped([_plain(cell)], _CELL)]
+        return _latex_text(cell or "", _CELL)
     return exact_pieces(Surd(cell))
+
+
+def _latex_text(text: str, width: int) -> list[str]:
+    if isinstance(text, Typeset):
+        return [f"${text.formula}$"]
+    return list(map(typewritten, wrapped([printable(text)], width)))
 
 
 def _latex_width(cell: Cell) -> int:
     """An upper bound, in characters."""
     text = _plain(cell).replace("*sqrt", "") if isinstance(cell, Surd) else _plain(cell)
     return min(len(text.encode("ascii", "backslashreplace")), _CELL)
-
-
-def _typewritten(text: str) -> str:
-    return rf"\texttt{{{latex_text(text)}}}"

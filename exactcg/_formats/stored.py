@@ -7,12 +7,14 @@ from exactcg._base.errors import CheckError, InputError, shown
 from exactcg._base.sealed import around, field, items, listed, sealed_lines, unseal
 from exactcg._basis.basis import Basis
 from exactcg._basis.making import from_stored
+from exactcg._counting.multiplicities import decomposition_of
 from exactcg._formats.export import CONVENTIONS, VERSION, Export
 from exactcg._formats.labels import label_from_data, label_to_data
+from exactcg._formats.reading import kind_of
 from exactcg._problem.symmetry import SYMMETRIES
 
 BASIS, BASES = "exactcg-basis", "exactcg-bases"
-_NEWEST = 2  # Version 2 is written only for a symmetry that is not one word.
+_NEWEST = 2  # Version 2 is written only for a symmetry that is not one word, or all targets.
 
 
 def json_lines(export: Export) -> Iterator[str]:
@@ -20,6 +22,8 @@ def json_lines(export: Export) -> Iterator[str]:
         (basis,) = export.bases
         return basis_lines(basis)
     header = {"format": BASES, "version": VERSION, "families": export.families}
+    if not export.families:
+        header = {"format": BASES, "version": _NEWEST, "targets": "all"}
     return sealed_lines(header, "bases", listed(map(_canonical_lines, export.bases)))
 
 
@@ -67,15 +71,29 @@ def read_basis(document: Any) -> Basis:
 
 
 def read_bases(document: Any) -> Iterator[Basis]:
-    """Return the bases of an exported table."""
-    unseal(document, BASES, VERSION)
-    return map(_member, items(document, "bases", dict))
+    """Return the bases of an exported table, or of every target of one product."""
+    unseal(document, BASES, _NEWEST)
+    bases = (_member(data, document["version"]) for data in items(document, "bases", dict))
+    return iter(_every_target(list(bases), document)) if has_all_targets(document) else bases
 
 
-def _member(data: dict[str, Any]) -> Basis:
-    if data.get("format") != BASIS or field(data, "version", int) != VERSION:
-        raise CheckError(f"each basis of this table must be an {BASIS} of version {VERSION}")
+def has_all_targets(document: Any) -> bool:
+    return bool(kind_of(document) == BASES and document.get("version") == _NEWEST)
+
+
+def _member(data: dict[str, Any], newest: int) -> Basis:
+    if data.get("format") != BASIS or not VERSION <= field(data, "version", int) <= newest:
+        raise CheckError(f"each basis of this file must be an {BASIS} up to version {newest}")
     return _basis(data)
+
+
+def _every_target(bases: list[Basis], document: dict[str, Any]) -> list[Basis]:
+    kinds = {(x._problem.product, x.real, x.construction, x.orthonormal, x._whole) for x in bases}
+    if field(document, "targets", str) != "all" or len(kinds) != 1 or not bases[0]._whole:
+        raise CheckError("the file must hold whole bases of one product, and of one kind")
+    if [x._problem.target for x in bases] != list(decomposition_of(bases[0]._problem.product)):
+        raise CheckError("the targets are not those of the product, in ascending order")
+    return bases
 
 
 def _basis(data: dict[str, Any]) -> Basis:

@@ -1,61 +1,59 @@
-"""A basis as a table for people to read."""
+"""Bases as text for people to read: rows of coefficients, or sums of kets."""
 
+import functools
 from collections.abc import Iterator
+from typing import Any
 
-from exactcg._base.escaping import printable
-from exactcg._basis.basis import Basis, describe
-from exactcg._counting.emptiness import why_empty
-from exactcg._formats.decimals import decimal_parts, signed
-from exactcg._formats.export import (
-    CONVENTIONS,
-    MEANING,
-    VERSION,
-    Export,
-    file_header,
-    path_text,
-    reported,
-)
-from exactcg._formats.labels import labels_text
-
-_ALIGNED = 24  # Longer exact values push their float to the right.
+from exactcg._basis.basis import Basis
+from exactcg._basis.headings import MEANING
+from exactcg._basis.rows import ALIGNED, decimal_cell, row_lines
+from exactcg._formats.export import CONVENTIONS, Export, file_header, reported, version
+from exactcg._formats.view import heading_lines, ket_sums, vector_title
 
 
 def table_lines(export: Export) -> Iterator[str]:
-    if export.families is not None:
+    if export.families:
         yield from (f"# {line}" for line in file_header(export, "text"))
-    for basis in export.bases:
-        if export.families is not None:
+    for k, basis in enumerate(export.bases):
+        if k or export.families:
             yield ""
-        yield from text_lines(basis, export.form, export.digits)
+        yield from (f"# {line}" for line in _comments(basis, export, not k and not export.families))
+        if len(basis):
+            yield from (_kets if export.view.layout == "kets" else _rows)(basis, export)
 
 
-def text_lines(basis: Basis, form: str, digits: int | None = None) -> Iterator[str]:
-    """Yield the lines of the table."""
-    yield f"# {printable(describe(basis))}"
-    if basis.labels is not None:
-        plain = all(isinstance(x, str) and x.isalnum() for x in basis.labels)
-        text = " ".join(map(str, basis.labels)) if plain else labels_text(basis.labels)
-        yield f"# labels: {text}"
-    yield f"# text format {VERSION}; {basis.construction}; {CONVENTIONS}"
-    if not len(basis):
-        if basis.group is not None and basis._whole:
-            yield f"# the space is empty; {why_empty(basis._problem)}"
-        return
-    yield f"# {form} form: {MEANING[form]}"
-    names = [basis._layout.state_names(axis) for axis in range(len(basis.ls) + 1)]
-    width = max(len(f"m{len(basis.ls)}"), *(len(str(x)) for n in names for x in (n[0], n[-1])))
+def _comments(basis: Basis, export: Export, first: bool) -> Iterator[str]:
+    yield from heading_lines(basis)
+    if first:
+        yield f"text format {version('text')}; {basis.construction} construction; {CONVENTIONS}"
+        if len(basis):
+            yield f"{export.form} form: {MEANING[export.form]}"
+    elif export.families:
+        yield f"{basis.construction} construction"
+    yield from export.view.notes(basis)
 
-    def row(cells: list[object], exact: object, rounded: str) -> str:
-        states = " ".join(f"{cell!s:>{width}}" for cell in cells)
-        return f"{states}   {exact!s:>{_ALIGNED}}   {signed(rounded, ' ')}"
 
-    current = None
-    for i, K, m, value in reported(basis, basis.entries(form)):
+def _rows(basis: Basis, export: Export) -> Iterator[str]:
+    def cells(value: Any) -> tuple[str, str]:
+        return str(value), decimal_cell(value, export.digits)
+
+    entries = reported(basis, export.view.entries(basis, export.form))
+    names = export.view.names(basis._problem)
+    return row_lines(entries, names, functools.partial(vector_title, basis), cells)
+
+
+def _kets(basis: Basis, export: Export) -> Iterator[str]:
+    entries, current = reported(basis, export.view.entries(basis, export.form)), None
+    for i, ket, terms in ket_sums(entries, export.view.names(basis._problem)):
         if i != current:
             current = i
-            yield ""
-            yield f"vector {i}{printable(path_text(basis, basis.paths[i]))}"
-            yield row(["K", *(f"m{k}" for k in range(1, len(m) + 1))], "exact", "float")
-        real, imaginary = decimal_parts(value, digits)
-        rest = "" if imaginary == "0.0" else f"{signed(imaginary)}j"
-        yield row([K, *m], value, real + rest)
+            yield from ("", vector_title(basis, i))
+        sizes = [
+            str(abs(x)) if export.digits is None else decimal_cell(abs(x), export.digits)
+            for x, _ in terms
+        ]
+        width = min(max(map(len, sizes)), ALIGNED)
+        for k, (size, (value, product)) in enumerate(zip(sizes, terms, strict=True)):
+            start = " " * (len(ket) + 2) if k else f"{ket} ="
+            sign = "-" if value < 0 else "+" if k else " "
+            yield f"{start} {sign} {size:<{width}} {' '.join(product)}"

@@ -5,8 +5,8 @@ from typing import Any
 
 from exactcg._base.sealed import listed
 from exactcg._basis.basis import Basis
+from exactcg._exact.decimals import decimal_parts
 from exactcg._exact.surd import Surd
-from exactcg._formats.decimals import decimal_parts
 from exactcg._formats.export import Export, basis_header, file_header, reported, request_texts
 
 

@@ -3,7 +3,7 @@
 import numbers
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 from exactcg._base.errors import InputError, InputTypeError, choice, shown
@@ -17,6 +17,8 @@ from exactcg._formats.latex import latex_lines
 from exactcg._formats.npz import write_npz
 from exactcg._formats.stored import json_lines
 from exactcg._formats.text import table_lines
+from exactcg._formats.textbook import textbook_lines
+from exactcg._formats.view import View
 from exactcg._formats.wolfram import wolfram_lines
 from exactcg._problem.layout import FORMS
 
@@ -56,17 +58,23 @@ class Writer:
     form: str
     digits: int | None
     name: str
+    view: View = field(default_factory=View)
 
     def export(
         self, bases: Iterable[Basis], families: list[dict[str, Any]] | None = None, order: int = 0
     ) -> Export:
-        return Export(bases, self.form, self.digits, self.name, families, order)
+        return Export(bases, self.form, self.digits, self.name, families, order, self.view)
+
+    def lines(self, export: Export) -> Iterator[str]:
+        if self.view.layout == "textbook":
+            return textbook_lines(export, self.format)
+        return LINES[self.format](export)
 
     def write(self, export: Export, file: BinaryIO) -> None:
         if self.format == "npz":
             write_npz(export, file)
         else:
-            file.writelines(f"{line}\n".encode() for line in LINES[self.format](export))
+            file.writelines(f"{line}\n".encode() for line in self.lines(export))
 
     def save(self, export: Export, path: FilePath) -> None:
         with written_atomically(path) as file:

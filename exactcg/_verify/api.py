@@ -12,6 +12,7 @@ from exactcg._verify.diagnosis import diagnose
 from exactcg._verify.findings import amended, mistake_lines, page
 from exactcg._verify.judgement import Claim, judge
 from exactcg._verify.one_tensor import verify_one_array, verify_one_matrix
+from exactcg._verify.own_tables import verify_own_text
 from exactcg._verify.potentials.api import is_potential, verify_potential
 from exactcg._verify.read_numpy import NPY_MAGIC, NPZ_MAGIC, read_npy, read_npz
 from exactcg._verify.report import Report
@@ -19,6 +20,7 @@ from exactcg._verify.request import Misshapen, Request, array_claim, sparse_clai
 from exactcg._verify.source import Source
 from exactcg._verify.stored_bases import is_json, verify_stored
 from exactcg._verify.tables import verify_table
+from exactcg._verify.text.own_text import is_own_text
 
 _ONE_TENSOR = "To ask only whether one tensor lies in the space, give it with no axis for vectors."
 
@@ -104,6 +106,8 @@ def _verify_file(path: FilePath, request: Request, key: str | None) -> Report:
         request.refuse_all_but_tolerance(name)
         return verify_potential(source, request.tolerance)
     text = source.text()
+    if is_own_text(text, name):
+        return verify_own_text(text, name, request)
     report = verify_one_matrix(text, name, request)
     return verify_table(text, name, request) if report is None else report
 

@@ -54,7 +54,7 @@ def test_an_empty_space_says_why(cli, arguments, reason):
         ("basis 1 1 -L 0 --symmetry boson", "'boson'"),
         ("basis 1 1 -L 0 --symmetric --antisymmetric", "not allowed"),
         ("basis 1 1 -L 0 --labels a b c", "must have 2"),
-        ("basis 1 1", "-L"),
+        ("prove 1 1", "-L"),
         ("bases 1 1", "did you mean 'basis'"),
         ("basis 20^20 -L 0 --symmetric", "over the memory limit"),
         ("basis 4^6 -L 0 --symmetric --memory-limit 1kB", "limit of 1 kB"),

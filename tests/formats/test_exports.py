@@ -20,8 +20,8 @@ from hypothesis import strategies as st
 from sympy.parsing.mathematica import parse_mathematica
 
 import exactcg as cg
+from exactcg._exact.decimals import decimal_parts, decimal_text
 from exactcg._formats.c_source import literals
-from exactcg._formats.decimals import decimal_parts, decimal_text
 from exactcg._formats.writers import EXTENSIONS, FORMATS
 
 HOSTILE = [
@@ -239,7 +239,7 @@ def test_each_file_names_its_inputs_conventions_and_version(kind, tmp_path):
     text = (tmp_path / "b").read_bytes().replace(b"\0", b"").decode("latin-1")
     for word in ("SO(3)", "symmetric", "Cu", "real", "coupled", "Shortley"):
         assert word in text
-    assert f"{kind} format 1" in text or '"version":1' in text
+    assert f"{kind} format {2 if kind in ('text', 'latex') else 1}" in text or '"version":1' in text
 
 
 def test_the_same_request_gives_the_same_bytes(tmp_path):

@@ -292,7 +292,9 @@ def test_files_of_version_1_still_open(name):
 
 
 @pytest.mark.parametrize(
-    "file", sorted(x for x in STORED.iterdir() if x.suffix != ".pickle"), ids=lambda file: file.name
+    "file",
+    sorted(x for x in STORED.iterdir() if x.suffix not in (".pickle", ".txt")),
+    ids=lambda file: file.name,
 )
 def test_every_stored_file_passes_its_check(file, cli):
     assert cli("check", file).status == 0
@@ -305,7 +307,7 @@ def test_a_wrong_version_inside_a_table_fails_the_check(change, cli, tmp_path):
     document["checksum"] = checksum(document)
     (path := tmp_path / "t.json").write_text(json.dumps(document))
     done = cli("check", path)
-    assert done.status == 1 and "of version 1" in done.err
+    assert done.status == 1 and "up to version 1" in done.err
 
 
 @pytest.mark.parametrize(

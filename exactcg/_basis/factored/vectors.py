@@ -242,6 +242,14 @@ class Factored:
                 if not column:
                     check_batch(batches, product.symmetry, self.real)
 
+    def equals(self, other: "Factored") -> bool:
+        """The top component decides the others, and its norm is 1."""
+        ours, theirs = ([(list(x.pieces), len(x)) for x in v.sectors] for v in (self, other))
+        return ours == theirs and all(
+            np.array_equal(primitive_columns(a.top)[0], primitive_columns(b.top)[0])
+            for a, b in zip(self.sectors, other.sectors, strict=True)
+        )
+
     def require_part_of(self, canonical: "Factored", whole: bool) -> None:
         if whole and self.paths() != canonical.paths():
             raise CheckError("the paths, or their order, are not the canonical ones")

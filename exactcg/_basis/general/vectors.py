@@ -192,6 +192,9 @@ class General:
             vectors.append(Vector(numbers, vector.square.scaled(scale), vector.number))
         return replace(self, problem=problem, vectors=tuple(vectors))
 
+    def equals(self, other: "General") -> bool:
+        return all(map(_equal, self.vectors, other.vectors))
+
     def require_part_of(self, canonical: "General", whole: bool) -> None:
         """Compare each vector with the canonical one of its number, whatever their scales."""
         right = canonical.vectors

@@ -2,16 +2,24 @@
 
 import argparse
 
-from exactcg._basis.functions import basis
-from exactcg._cli import arguments, formats
+from exactcg._base.errors import InputError
+from exactcg._basis.headings import product_text
+from exactcg._basis.making import all_solved, solved
+from exactcg._cli import arguments, formats, output
+from exactcg._counting.multiplicities import decomposition_of
+from exactcg._formats.writers import Writer
+from exactcg._problem.parser import parse_problem, parse_product
+from exactcg._problem.problem import Problem, Product
 from exactcg._solve.construct import CONSTRUCTIONS
 
-SUMMARY = "print the exact coupling coefficients"
+SUMMARY = "print the exact coupling coefficients: for one L, or for all"
 EXAMPLES = """\
+  exactcg basis 1 1/2 --textbook
+  exactcg basis 1/2 1/2 1/2 --kets
   exactcg basis 2 2 2 -L 0 --symmetric
-  exactcg basis 1/2 1 -L 3/2
   exactcg basis 1o 1o 2e -L 1e --labels a b b --symmetric --real
-  exactcg basis 8 8 8 -L 1 --group 'SU(3)' --antisymmetric
+  exactcg basis 8 8 8 -L 1 --group 'SU(3)' --antisymmetric --weights
+  exactcg basis 3 3bar --group 'SU(3)' --subgroup 'SU(2)xU(1)' --kets
   exactcg basis 2^3 -L 2 --symmetry 2,1
   exactcg basis 1o^4 -L 0e --symmetry ijkl=jikl=klij --real
   exactcg basis vector^3 -L 0 --point-group 3m --symmetry ijk=ikj
@@ -21,7 +29,7 @@ EXAMPLES = """\
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_factors(parser)
-    arguments.add_target(parser)
+    arguments.add_target(parser, required=False)
     add_kind(parser)
     formats.add_options(parser)
 
@@ -45,13 +53,31 @@ def add_kind(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    writer = formats.chosen(args)
-    found = basis(
-        *arguments.factors_and_target(args),
-        **arguments.space_keywords(args),
-        real=args.real,
-        construction=args.construction,
-        orthonormal=args.orthonormal,
-    )
-    formats.write(writer, writer.export([found]), args.output)
+    writer, (ls, L) = formats.chosen(args), arguments.factors_and_target(args)
+    if L is None and args.generators is not None:
+        raise InputError("--generators lists no irreps, so name the target with -L")
+    keywords = arguments.space_keywords(args)
+    if L is None:
+        product = parse_product(ls, **keywords)
+        problems = [Problem(product, target) for target in decomposition_of(product)]
+    else:
+        problems = [parse_problem(ls, L, **keywords)]
+        product = problems[0].product
+    if not problems:
+        return _no_target(product, writer, args.output)
+    formats.for_group(writer, args, product.group).view.require(problems[0], args.real)
+    kind = args.construction, args.orthonormal, args.real
+    if L is None:
+        export = writer.export(all_solved(problems, *kind), [], len(product.factors))
+    else:
+        export = writer.export([solved(problems[0], *kind)])
+    formats.write(writer, export, args)
+    return 0
+
+
+def _no_target(product: Product, writer: Writer, path: str | None) -> int:
+    answer = f"{product_text(product)}: no target occurs, since the symmetry leaves no state"
+    if writer.format != "text":
+        raise InputError(f"{answer}; with -L you get an empty basis in {writer.format}")
+    output.write_lines([f"# {answer}"], path)
     return 0

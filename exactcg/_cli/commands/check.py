@@ -1,16 +1,19 @@
 """`exactcg check`."""
 
 import argparse
+from collections.abc import Iterable
 
 from exactcg._base.errors import located
 from exactcg._base.escaping import printable
 from exactcg._base.files import is_database
-from exactcg._basis.basis import describe
+from exactcg._base.words import counted
+from exactcg._basis.basis import Basis
+from exactcg._basis.headings import heading, product_text
 from exactcg._basis.making import prove_stored
 from exactcg._cli import output
 from exactcg._families.table import Table, exported_bases
 from exactcg._formats.reading import kind_of, read_document
-from exactcg._formats.stored import BASES, read_basis
+from exactcg._formats.stored import BASES, has_all_targets, read_bases, read_basis
 from exactcg._proofs.checker import check_proof
 
 SUMMARY = "prove a stored basis, table or proof right"
@@ -39,13 +42,22 @@ def _verdict(path: str) -> str:
     with located(path):
         if kind_of(document) == "exactcg-proof":
             return check_proof(document)
+        if has_all_targets(document):
+            count = _prove_all(bases := list(read_bases(document)))
+            product = product_text(bases[0]._problem.product)
+            return f"ok: the canonical basis of every target; {product}: {counted(count, 'target')}"
         if kind_of(document) == BASES:
-            count = 0
-            for count, basis in enumerate(exported_bases(document)[1], 1):
-                with located(f"basis {count - 1}"):
-                    prove_stored(basis)
+            count = _prove_all(exported_bases(document)[1])
             return f"ok: a complete table of {count:,} entries, all proved right"
         basis = read_basis(document)
         prove_stored(basis)
     what = "the canonical basis" if basis._whole else "a part of the canonical basis"
-    return printable(f"ok: {what}; {describe(basis)}")
+    return f"ok: {what}; {heading(basis._vectors)}"
+
+
+def _prove_all(bases: Iterable[Basis]) -> int:
+    count = 0
+    for count, basis in enumerate(bases, 1):
+        with located(f"basis {count - 1}"):
+            prove_stored(basis)
+    return count

@@ -2,17 +2,22 @@
 
 import argparse
 import sys
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 
 from exactcg._base import progress
 from exactcg._base.errors import InputError, shown, warn
 from exactcg._basis.functions import decompose, dimension
+from exactcg._basis.headings import problem_text, product_text
 from exactcg._cli import arguments, output
 from exactcg._counting.emptiness import why_empty
 from exactcg._exact.text import int_to_text
 from exactcg._families.dimension_tables import decomposition_grid, is_range, power_grid
 from exactcg._formats.grid import FORMATS, Grid, grid_lines
+from exactcg._formats.view import label_lines
 from exactcg._groups.group import SU2, parse_group
-from exactcg._problem.parser import parse_problem
+from exactcg._problem.parser import parse_problem, parse_product
+from exactcg._problem.problem import Product
 from exactcg._proofs.api import estimate_dimension
 
 SUMMARY = "print the number of basis vectors: for one L, for all, or as a table"
@@ -57,22 +62,39 @@ def run(args: argparse.Namespace) -> int:
     if args.labels is not None and args.symmetry is None:
         warn("--labels changes no count without --symmetric or the like")
     if L is None:
-        grid = decomposition_grid(decompose(ls, **keywords))
-        output.write_lines(grid_lines(grid, chosen), args.output)
-    elif args.estimate:
+        counts, product = decompose(ls, **keywords), parse_product(ls, **keywords)
+        output.write_lines(_decomposition(product, counts, chosen), args.output)
+        return 0
+    problem = parse_problem(ls, L, **keywords)
+    if chosen == "text" and args.output is None and sys.stdout.isatty():
+        # Scripts read the bare number, often with stderr, so only a person is told.
+        _tell("; ".join([problem_text(problem), *label_lines(problem.product.labels)]))
+    if args.estimate:
         output.write_lines([f"{estimate_dimension(ls, L, **keywords):.6g}"], args.output)
+        return 0
+    count = dimension(ls, L, **keywords)
+    if chosen == "text":
+        output.write_lines([int_to_text(count)], args.output)
     else:
-        count = dimension(ls, L, **keywords)
-        problem = None if given else parse_problem(ls, L, **keywords)
-        if problem is None or chosen == "text":
-            output.write_lines([int_to_text(count)], args.output)
-        else:
-            target = problem.product.group.label(problem.target)
-            output.write_lines(grid_lines(decomposition_grid({target: count}), chosen), args.output)
-        if problem and not count:
-            with progress.shown_on(None):
-                print(f"exactcg: the space is empty; {why_empty(problem)}", file=sys.stderr)
+        output.write_lines(_decomposition(problem.product, {problem.L: count}, chosen), args.output)
+    if not count and not given:
+        _tell(f"the space is empty; {why_empty(problem)}")
     return 0
+
+
+def _tell(message: str) -> None:
+    with progress.shown_on(None):
+        print(f"exactcg: {message}", file=sys.stderr)
+
+
+def _decomposition(product: Product, counts: dict[Hashable, int], format: str) -> Iterator[str]:
+    """People also get what was read, and the names of the irreps."""
+    grid, group = decomposition_grid(counts), product.group
+    if format != "csv" and not group.has_spins:
+        grid = replace(grid, targets=[group.display(group.parse(label)) for label in counts])
+    if format == "text":
+        yield from (f"# {x}" for x in (product_text(product), *label_lines(product.labels)))
+    yield from grid_lines(grid, format)
 
 
 def _table(args: argparse.Namespace) -> Grid:

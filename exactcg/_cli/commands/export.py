@@ -7,13 +7,14 @@ from exactcg._base.files import is_database
 from exactcg._cli import arguments, formats
 from exactcg._families.table import Table, exported_bases
 from exactcg._formats.reading import kind_of, read_document
-from exactcg._formats.stored import BASES, read_basis
+from exactcg._formats.stored import BASES, has_all_targets, read_bases, read_basis
 
 SUMMARY = "write a table, one of its bases, or a stored basis in another format"
 EXAMPLES = """\
   exactcg export ace.db -o ace.npz
   exactcg export ace.db 2 1 1 -L 0 --labels a b b --format csv
   exactcg export su3.db 8 8 -L 27
+  exactcg export b.json --kets
   exactcg export b.json -o b.f90"""
 
 
@@ -40,16 +41,19 @@ def run(args: argparse.Namespace) -> int:
                 export = writer.export([table.basis(ls, args.L, labels=labels)])
             else:
                 export = table._export(writer)
-            formats.write(writer, export, args.output)
+            formats.write(writer, export, args)
         return 0
     document = read_document(args.file)
     if chosen:
         raise InputError(f"factors and -L choose from an SQLite table, which {args.file} is not")
     with located(args.file):
-        if kind_of(document) == BASES:
+        if has_all_targets(document):
+            targets = list(read_bases(document))
+            export = writer.export(targets, [], len(targets[0].ls))
+        elif kind_of(document) == BASES:
             families, bases = exported_bases(document)
             export = writer.export(list(bases), families, max(x["order"] for x in families))
         else:
             export = writer.export([read_basis(document)])
-    formats.write(writer, export, args.output)
+    formats.write(writer, export, args)
     return 0

@@ -18,6 +18,8 @@ _FORMATS = ("text", "latex", "json")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_factors(parser)
+    for flag in ("--generators", "--point-group"):  # These only get the reason why not.
+        parser._option_string_actions[flag].help = argparse.SUPPRESS
     arguments.add_target(parser)
     parser.add_argument(
         "--witness",

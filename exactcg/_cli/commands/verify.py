@@ -12,6 +12,7 @@ from exactcg._verify.api import verify
 from exactcg._verify.demands import with_demands
 from exactcg._verify.layouts import LAYOUTS
 from exactcg._verify.report import Report
+from exactcg._verify.voigt import VOIGT_LAYOUTS
 
 SUMMARY = "check numerical coefficients against the exact space"
 EXAMPLES = """\
@@ -21,6 +22,7 @@ EXAMPLES = """\
   exactcg verify table.csv 3/2 1 -L 1/2 --tolerance 1e-6
   exactcg verify U.npy '(0e+1o+2e+3o)^3' -L 1o --layout mace
   exactcg verify e3nn.npy 2e^3 --symmetric --layout e3nn --irreps-out 0e+2e+3e+4e+6e
+  exactcg verify C.txt elastic --point-group 32
   exactcg verify potential.yace
   exactcg verify potential.yace --order 3 --degree 10
   exactcg verify cfp.csv --shell 9/2 -n 5"""
@@ -41,7 +43,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             const=word == "real",
             help=f"for {word} spherical harmonics (default: found out)",
         )
-    parser.add_argument("--layout", metavar="|".join(LAYOUTS), help="the order of an array's axes")
+    parser.add_argument(
+        "--layout",
+        help=f"the order of an array's axes: {', '.join(LAYOUTS)}; or of a crystal's tensor: "
+        f"{', '.join(VOIGT_LAYOUTS)}",
+    )
     parser.add_argument("--irreps-out", metavar="IRREPS", help="the irreps on a shared output axis")
     parser.add_argument("--key", help="the array to take from an .npz file")
     parser.add_argument(

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from exactcg._base.errors import shown
 from exactcg._base.words import counted
-from exactcg._formats.decimals import decimal_text
+from exactcg._exact.decimals import decimal_text
 from exactcg._verify.findings import (
     MAX_LISTED,
     listed,

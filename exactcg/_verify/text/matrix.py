@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from exactcg._base.errors import InputError, shown
+from exactcg._base.words import counted
 from exactcg._verify.arrays import as_numbers
 from exactcg._verify.cells import Numbers
 from exactcg._verify.text.rows import Row, each_row, number, split_table
@@ -22,8 +23,9 @@ def read_matrix(text: str, name: str, shape: tuple[int, ...]) -> tuple[list[str]
     rows = [_unlabelled(row, width) for row in lines if "".join(row.cells).strip("-=_+")]
     values = [found for _, found in each_row(rows, width, name, _values)]
     if len(rows) != (height := math.prod(shape[:-1])):
+        found = f"{counted(len(rows), 'row')} of {width} numbers"
         raise InputError(
-            f"{name} must hold a matrix of {height} x {width} numbers, but has {len(rows)} rows"
+            f"{name} must hold a matrix of {height} x {width} numbers, but has {found}"
         )
     cells = [cell for row in rows for cell in row.cells]
     return cells, as_numbers(np.reshape(values, shape))[0]

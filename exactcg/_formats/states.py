@@ -1,0 +1,103 @@
+"""The states between which people see coefficients, and what they are called."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+from exactcg._base.errors import InputError
+from exactcg._basis.basis import Basis
+from exactcg._basis.vectors import Entry
+from exactcg._exact.spins import half
+from exactcg._groups.algebra import Weight
+from exactcg._groups.families import Dynkin, Irrep
+from exactcg._groups.group import Group, label_text
+from exactcg._groups.irrep_matrices import state_weights
+from exactcg._problem.problem import Factor, Problem, Product
+
+Name: TypeAlias = tuple[str, ...]  # The quantum numbers of a state, the coarsest first.
+
+ADAPTED, WEIGHTS = "states: adapted to", "states: weights"  # Readers look for these words.
+
+
+class States:
+    """The basis's own states, named by their weights. A subgroup has other states."""
+
+    def require(self, problem: Problem, real: bool) -> None:
+        """Refuse a problem whose states have no such names."""
+        if problem.product.group.is_given:
+            raise InputError("the states of a group given by matrices have indices, and no weights")
+
+    def of_irrep(self, group: Group, irrep: Irrep) -> list[Name]:
+        return weight_names(group, irrep)
+
+    def entries(self, basis: Basis, form: str) -> Iterator[Entry]:
+        return basis._listed.entries(form)
+
+    def notes(self, problem: Problem) -> Iterator[str]:
+        """Yield what a reader needs to know of the names."""
+        product = problem.product
+        if not product.has_plain_spins:
+            summand = ", after the summand of a sum" if product.reducible else ""
+            yield f"{WEIGHTS} (Dynkin labels, or m for a spin){summand}"
+
+    def names(self, problem: Problem) -> list[list[Name]]:
+        """Return the states of the target, and then of each factor."""
+        axes = axes_of(problem)
+        known = {axis: self._of_factor(problem.product, axis) for axis in set(axes)}
+        return [known[axis] for axis in axes]
+
+    def _of_factor(self, product: Product, factor: Factor) -> list[Name]:
+        group = product.group
+        if len(factor) == 1:
+            return self.of_irrep(group, factor[0])
+        summands = zip(numbered(map(group.irrep_name, factor)), factor, strict=True)
+        return [(text, *name) for text, irrep in summands for name in self.of_irrep(group, irrep)]
+
+    def cells(self, problem: Problem) -> list[list[str]]:
+        """Return `names` as words, such as "1o:-1"."""
+        return [[":".join(name) or "0" for name in axis] for axis in self.names(problem)]
+
+    def kets(self, problem: Problem) -> list[list[str]]:
+        """Return `names` as kets, such as "|3/2, -1/2>"."""
+        kets = []
+        for axis, names in zip(axes_of(problem), self.names(problem), strict=True):
+            irrep = [problem.product.name(axis)] if len(axis) == 1 else []
+            kets.append([f"|{', '.join([*irrep, *name])}>" for name in names])
+        return kets
+
+
+def axes_of(problem: Problem) -> list[Factor]:
+    return [(problem.target,), *problem.product.factors]
+
+
+def weight_names(group: Group, irrep: Irrep) -> list[Name]:
+    """Charges are the same on all states, and are left out."""
+    if not group.algebra.rank:
+        return [()]
+    if group.has_spins:
+        top = irrep.weight[0]
+        return [(label_text(half(m)),) for m in range(-top, top + 1, 2)]
+    return [(x,) for x in numbered(_weight_text(group, x) for x in state_weights(group, irrep))]
+
+
+def _weight_text(group: Group, weight: Weight) -> str:
+    parts: list[object] = []
+    for family in group.families:
+        own, weight = weight[: family.algebra.rank], weight[family.algebra.rank :]
+        parts += [own] if isinstance(family, Dynkin) else map(half, own)
+    return label_text(parts[0] if len(parts) == 1 else tuple(parts))
+
+
+def numbered(texts: Iterable[str]) -> Sequence[str]:
+    """Give the texts that occur more than once a number each.
+
+    >>> numbered("aba")
+    ['a_0', 'b', 'a_1']
+    """
+    listed = list(texts)
+    totals, found = Counter(listed), []
+    seen: Counter[str] = Counter()
+    for text in listed:
+        found.append(f"{text}_{seen[text]}" if totals[text] > 1 else text)
+        seen[text] += 1
+    return found
