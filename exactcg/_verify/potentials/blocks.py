@@ -2,15 +2,16 @@
 
 A block is the functions with one central species and one set of factors (mu, n, l). Functions of
 different blocks share no monomial, so only those of one block can depend on each other. Blocks
-with equal l and the same equalities among their factors have one *pattern*. They share the exact
-space, and are compared with it in batches. Those that also have the same terms, as in a file of
-descriptors, are compared once.
+with equal l and the same equalities among their factors have one *pattern*. Its *core* is the
+factors with l > 0; the others change no coefficient. Blocks of one core share the exact space, and
+are compared with it in batches. Those with the same pattern and terms, as in a file of descriptors,
+are compared once.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -45,7 +46,7 @@ class Block:
     def name(self) -> str:
         return block_name(self.key)
 
-    @property
+    @cached_property
     def pattern(self) -> Pattern:
         factors = self.functions[0].factors
         return tuple(factor.l for factor in factors), tuple(map(factors.index, factors))
@@ -115,23 +116,6 @@ class Measured:
         return max(ranks)
 
 
-@dataclass(frozen=True, eq=False)
-class _Padded(Target):
-    """A pattern with some l = 0. It has the vectors of `core`, which is its other factors."""
-
-    core: Target = field(kw_only=True)
-
-    @cached_property
-    def dimension(self) -> int:
-        return self.core.dimension
-
-    def exact(self, real: bool) -> Cells:
-        cells, sizes = self.core.exact(real), np.array(self.layout.sizes)
-        states = np.zeros((len(cells.states), len(sizes)), dtype=cells.states.dtype)
-        states[:, sizes > 1] = cells.states[:, 1:]
-        return Cells(states, cells.values)
-
-
 def measure(potential: Potential, name: str, tolerance: float, step: float) -> list[Measured]:
     """Return the blocks in the file's order. An error of `step` in each term is allowed too.
 
@@ -150,36 +134,36 @@ def measure(potential: Potential, name: str, tolerance: float, step: float) -> l
 def _measured(
     blocks: list[Block], name: str, tolerance: float, step: float
 ) -> dict[BlockKey, Measured]:
-    patterns: dict[Pattern, dict[object, list[Block]]] = defaultdict(lambda: defaultdict(list))
+    alike = defaultdict(list)
     for block in blocks:
-        patterns[block.pattern][block.terms].append(block)
+        alike[block.pattern, block.terms].append(block)
+    copies = {first: others for first, *others in alike.values()}
+    cores = defaultdict(list)
+    for block in copies:
+        cores[_core(block.pattern)].append(block)
+    targets = cache(lambda pattern: Target(parse_problem(pattern[0], 0, "symmetric", pattern[1])))
     measured: dict[BlockKey, Measured] = {}
-    cores: dict[Pattern, Target] = {}
-    for pattern, by_terms in patterns.items():
-        copies = {first: others for first, *others in by_terms.values()}
+    for members in cores.values():
         try:
-            target = _target(pattern, cores)
-            for batch in _batches(list(copies)):
+            for batch in _batches(members):
                 progress.report(f"checking block {len(measured) + 1:,} of {len(blocks):,}")
-                for m in _measure(batch, target, tolerance, step):
+                for m in _measure(batch, targets, tolerance, step):
                     measured[m.block.key] = m
                     measured.update((block.key, m.copied_to(block)) for block in copies[m.block])
         except TooLargeError as error:
-            line = next(iter(copies)).functions[0].line
-            raise TooLargeError(f"{name}, line {line}: {error}") from None
+            raise TooLargeError(f"{name}, line {members[0].functions[0].line}: {error}") from None
     return {block.key: measured[block.key] for block in blocks}
 
 
-def _target(pattern: Pattern, cores: dict[Pattern, Target]) -> Target:
-    ls, labels = pattern
-    if pattern in cores:
-        return cores[pattern]
-    problem = parse_problem(ls, 0, "symmetric", labels)
-    if all(ls) or not any(ls):
-        return cores.setdefault(pattern, Target(problem))
-    kept = [label for l, label in zip(ls, labels, strict=True) if l]
-    core = tuple(filter(None, ls)), tuple(map(kept.index, kept))
-    return _Padded(problem, core=_target(core, cores))
+def _kept(ls: Sequence[int]) -> list[int]:
+    """Return the places of the factors with l > 0, or else of one factor."""
+    return [k for k, l in enumerate(ls) if l] or [0]
+
+
+def _core(pattern: Pattern) -> Pattern:
+    places = _kept(pattern[0])
+    ls, labels = (tuple(items[k] for k in places) for items in pattern)
+    return ls, tuple(map(labels.index, labels))
 
 
 def _blocks(functions: Sequence[Function]) -> list[Block]:
@@ -231,19 +215,19 @@ def _batches(blocks: list[Block]) -> Iterator[list[Block]]:
 
 
 def _measure(
-    blocks: list[Block], target: Target, tolerance: float, step: float
+    blocks: list[Block], targets: Callable[[Pattern], Target], tolerance: float, step: float
 ) -> Iterator[Measured]:
-    """Compare blocks of one pattern at once.
+    """Compare blocks of one core at once.
 
     A comparison takes a vector that is negligible beside the largest as zero. So each block and
     density is first brought to the same size: none can hide another.
     """
     vectors = [vector for block in blocks for vector in block.vectors]
-    cells = _real_part(vectors)
+    cells = _real_part(blocks)
     peaks = abs(cells.values).max(axis=1, initial=0, where=np.isfinite(cells.values))
     scales = _scales(blocks, peaks)
     scaled = Cells(cells.states, cells.values / scales[:, None])
-    whole = compare(Piece(target, scaled), POLYNOMIAL, tolerance)
+    whole = compare(Piece(targets(_core(blocks[0].pattern)), scaled), POLYNOMIAL, tolerance)
     slack = step * np.array([len(function.ms) for function, _ in vectors])
     with np.errstate(over="ignore", invalid="ignore"):
         norms, coordinates = whole.norms * scales, whole.coordinates * scales[:, None]
@@ -256,8 +240,10 @@ def _measure(
     for block in blocks:
         rows = slice(start, start + len(block.vectors))
         start = rows.stop
+        states = np.zeros((len(cells.states), 1 + len(ls := block.pattern[0])), cells.states.dtype)
+        states[:, 1:][:, _kept(ls)] = cells.states[:, 1:]
         comparison = Comparison(
-            piece=Piece(target, Cells(cells.states, cells.values[rows]), block.names),
+            piece=Piece(targets(block.pattern), Cells(states, cells.values[rows]), block.names),
             tolerance=float(noise[rows].max(initial=tolerance)),
             errors=errors[rows],
             norms=norms[rows],
@@ -303,14 +289,16 @@ def _vector_name(function: Function, density: int) -> str:
     return f"line {function.line}, density {density}"
 
 
-def _real_part(vectors: list[tuple[Function, int]]) -> Cells:
+def _real_part(blocks: list[Block]) -> Cells:
     """Return the terms of Re P = (P + conj P) / 2, where conj A_m = (-1)^m·A_-m.
 
-    The evaluator keeps only this part, which is why a file may list just one of m and -m.
+    The evaluator keeps only this part, which is why a file may list just one of m and -m. The
+    cells are those of the core.
     """
-    centre = np.array([0, *(factor.l for factor in vectors[0][0].factors)])
+    vectors = [vector for block in blocks for vector in block.vectors]
+    centre = np.array([0, *_core(blocks[0].pattern)[0]])
     owners = np.repeat(np.arange(len(vectors)), [len(function.ms) for function, _ in vectors])
-    ms = np.concatenate([function.ms for function, _ in vectors])
+    ms = np.concatenate([x.ms[:, _kept(b.pattern[0])] for b in blocks for x, _ in b.vectors])
     values = np.concatenate([function.ctildes[:, p] for function, p in vectors])
     # Terms with Σm ≠ 0 must cancel. Let them do so first, or large ones would set the scale.
     negative = ms.sum(axis=1) < 0

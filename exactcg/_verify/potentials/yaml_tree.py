@@ -122,9 +122,9 @@ def _parsed(text: str, name: str, skip: Collection[str], tag: str | None) -> tup
                     )
             else:
                 continue
-            if not stack[-1].skipped:
-                stack[-1].items.append(item)
-                stack[-1].size += _size(item)
+            if not (parent := stack[-1]).skipped:
+                parent.items.append(item)
+                parent.size += _size(item)
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         cut = mark is not None and mark.index >= len(text.rstrip())
