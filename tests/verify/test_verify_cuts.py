@@ -1,7 +1,10 @@
 """A potential held against a cut, and the short cuts that large potentials take."""
 
+import itertools
+import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 
@@ -94,6 +97,24 @@ def test_an_ace_file_against_listed_products():
 def test_bad_requests(cli, file, flags, words):
     outcome = cli("verify", CASES / file, *flags.split())
     assert outcome.status == 2 and words in outcome.err
+
+
+@pytest.mark.parametrize("order", list(itertools.permutations(range(4)))[::5])
+def test_a_wrong_term_is_quoted_with_sorted_factors_whatever_their_order(tmp_path, order):
+    ns, ls = np.array([1, 2, 3, 4]), np.array([2, 0, 1, 1])
+    entries = list(cg.basis(ls.tolist(), 0).entries())
+    ms = np.array([m for _, _, m, _ in entries])
+    function = {"mu0": 0, "rank": 4, "ndensity": 1, "num_ms_combs": len(ms), "mus": [0] * 4}
+    function |= {"ns": ns.take(order).tolist(), "ls": ls.take(order).tolist()}
+    function["ms_combs"] = ms.take(order, axis=1).ravel().tolist()
+    for error in (0, 0.01):
+        function["ctildes"] = [float(c) + error * (m == (1, 0, 0, -1)) for _, _, m, c in entries]
+        (path := tmp_path / "a.yace").write_text(yaml.safe_dump({"functions": {0: [function]}}))
+        report = cg.verify(path)
+        assert report.ok == (not error) and report.dimension == 1
+    assert re.search(
+        r"ls \[2, 0, 1, 1\]\) is off .* m = \((1, 0, 0, -1|-1, 0, 0, 1)\)", str(report)
+    )
 
 
 def test_blocks_with_equal_terms_name_their_own_lines(tmp_path):
