@@ -21,9 +21,11 @@ from exactcg._base.cache import cached
 from exactcg._base.errors import TooLargeError, shown
 from exactcg._base.limits import format_count, require_memory
 from exactcg._groups.algebra import Algebra, Weight, shifted
-from exactcg._linalg.integers import Ints, exact_array, nbytes, times
+from exactcg._linalg.integers import Ints, exact_array, nbytes, ragged_range, times
 
-MAX_STATES = 10_000  # Of an irrep of a simple algebra other than sl(2).
+# Of an irrep of a simple algebra other than sl(2). Up to rank 4 and outside SU(n), the weights
+# repeat so often that the integers grow far longer; there the lower limit holds.
+MAX_STATES, _MAX_EASY_STATES = 10_000, 50_000
 
 _Vector = dict[int, Any]  # State -> mpq, without zeros.
 
@@ -38,15 +40,36 @@ class Ladder:
 
     @staticmethod
     def from_images(images: Sequence[_Vector]) -> "Ladder":
-        width = max(1, *map(len, images))
-        q = math.lcm(*(int(x.denominator) for image in images for x in image.values()))
-        targets = [[*image, *[0] * (width - len(image))] for image in images]
-        values = [[int(x * q) for x in (*v.values(), *[0] * (width - len(v)))] for v in images]
-        return Ladder(np.array(targets), exact_array(np.array(values, dtype=object)), q)
+        counts = np.array(list(map(len, images)))
+        fractions = [x for image in images for x in image.values()]
+        q = math.lcm(*{int(x.denominator) for x in fractions})
+        entries = exact_array([int(x * q) for x in fractions])
+        shape = (len(images), max(1, counts.max()))
+        targets, values = np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=entries.dtype)
+        places = ragged_range(counts)
+        targets[places], values[places] = [t for image in images for t in image], entries
+        return Ladder(targets, values, q)
+
+    @property
+    def nbytes(self) -> int:
+        return 2 * self.targets.nbytes + nbytes(self.values[self.values != 0])
+
+    def reversed(self) -> "Ladder":
+        """Return the same operator with the states numbered from the other end."""
+        values = self.values[::-1].copy()
+        targets = np.where(values != 0, len(values) - 1 - self.targets[::-1], 0)
+        return Ladder(targets, values, self.denominator)
 
     def image(self, state: int) -> dict[int, Fraction]:
         pairs = zip(self.targets[state].tolist(), self.values[state].tolist(), strict=True)
         return {target: Fraction(value, self.denominator) for target, value in pairs if value}
+
+    def apply(self, vector: dict[int, Fraction]) -> dict[int, Fraction]:
+        total: dict[int, Fraction] = {}
+        for state, x in vector.items():
+            for target, y in self.image(state).items():
+                total[target] = total.get(target, 0) + x * y
+        return total
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +89,13 @@ class Module:
     @property
     def nbytes(self) -> int:
         ladders = (*self.raising, *self.lowering)
-        return nbytes(self.metric) + sum(2 * nbytes(ladder.values) for ladder in ladders)
+        return nbytes(self.metric) + sum(ladder.nbytes for ladder in ladders)
+
+
+def building_bytes(algebra: Algebra, highest: Weight) -> int:
+    """Return the memory of building the simple factors of an irrep, other than spins."""
+    pieces = [(simple, weight) for simple, weight in algebra.split(highest) if simple.rank > 1]
+    return sum(simple.dimension(weight) * (6000 + 100 * simple.rank) for simple, weight in pieces)
 
 
 def require_module(algebra: Algebra, highest: Weight) -> None:
@@ -77,13 +106,16 @@ def require_module(algebra: Algebra, highest: Weight) -> None:
         size *= states
         if simple.rank == 1:
             bits += 2 * states
-        elif states > MAX_STATES:
+            continue
+        ((letter, rank),) = simple.summands
+        if states > (limit := _MAX_EASY_STATES if letter == "A" or rank > 4 else MAX_STATES):
             raise TooLargeError(
-                f"the irrep {shown(weight)} has {format_count(states)} states; matrices are "
-                f"built for at most {MAX_STATES:,}. Try dimension or decompose, which need none."
+                f"the irrep {shown(weight)} has {format_count(states)} states; matrices of this "
+                f"group are built for at most {limit:,}. Try dimension or decompose, which need "
+                "none."
             )
     if size > 1000:
-        needed = size * (100 * algebra.rank + bits // 4)
+        needed = building_bytes(algebra, highest) + size * (100 * algebra.rank + bits // 4)
         require_memory(needed, f"an irrep with {format_count(size)} states", "a smaller one")
 
 
@@ -160,20 +192,21 @@ class _Builder:
         layer = {self.depths[0]: [0]}
         while layer:
             progress.report(f"building the irrep {self.highest}: {len(self.norms):,} states")
-            below = {shifted(depth, i, 1) for depth in layer for i in self.roots}
-            weights = {d: tuple((self.highest - d @ self.algebra.cartan).tolist()) for d in below}
-            spaces = {
-                depth: self._weight_space(depth, weights[depth], layer)
-                for depth in sorted(below, key=weights.__getitem__, reverse=True)
+            parents: dict[Weight, list[tuple[int, int]]] = {}
+            for i in self.roots:
+                for depth, states in layer.items():
+                    if sources := [(i, s) for s in states if self._lowers(i, s)]:
+                        parents.setdefault(shifted(depth, i, 1), []).extend(sources)
+            depths = np.array(list(parents), dtype=np.int64).reshape(-1, self.algebra.rank)
+            weights = map(tuple, (self.highest - depths @ self.algebra.cartan).tolist())
+            layer = {
+                depth: self._weight_space(depth, weight, parents[depth])
+                for weight, depth in sorted(zip(weights, parents, strict=True), reverse=True)
             }
-            layer = {depth: states for depth, states in spaces.items() if states}
         last = len(self.norms) - 1
 
         def ladders(images: list[list[_Vector]]) -> tuple[Ladder, ...]:
-            return tuple(
-                Ladder.from_images([{last - t: x for t, x in v[i].items()} for v in images[::-1]])
-                for i in self.roots
-            )
+            return tuple(Ladder.from_images(x).reversed() for x in zip(*images, strict=True))
 
         common = math.lcm(*(int(norm.denominator) for norm in self.norms))
         return Module(
@@ -184,41 +217,48 @@ class _Builder:
             origins=np.array([(i, last - s) for i, s in self.origins[::-1]]),
         )
 
+    def _lowers(self, i: int, s: int) -> bool:
+        """Tell whether F_i·v_s can be other than zero."""
+        return self.weights[s][i] > 0 or bool(self.up[s][i])
+
     def _weight_space(
-        self, depth: Weight, weight: Weight, above: dict[Weight, list[int]]
+        self, depth: Weight, weight: Weight, parents: list[tuple[int, int]]
     ) -> list[int]:
         up, norms = self.up, self.norms
         states: list[int] = []
-        for i in self.roots:
-            for s in above.get(shifted(depth, i, -1), ()):
-                known = {t: norms[s] * up[t][i][s] / norms[t] for t in states if s in up[t][i]}
-                self.down[s][i] = known
-                whole = self.weights[s][i] * norms[s]
-                whole += sum(x * x * norms[u] for u, x in up[s][i].items())
-                if rest := whole - sum(x * x * norms[t] for t, x in known.items()):
-                    states.append(len(norms))
-                    self._add_state(i, s, rest)
-                    self.depths.append(depth)
-                    self.weights.append(weight)
+        for i, s in parents:
+            known = {t: norms[s] * up[t][i][s] / norms[t] for t in states if s in up[t][i]}
+            self.down[s][i] = known
+            rest = self.weights[s][i] * norms[s]  # The squared norm of the new part.
+            for u, x in up[s][i].items():
+                rest += x * x * norms[u]
+            for t, x in known.items():
+                rest -= x * x * norms[t]
+            if rest:
+                states.append(len(norms))
+                self._add_state(i, s, rest)
+                self.depths.append(depth)
+                self.weights.append(weight)
         return states
 
     def _add_state(self, i: int, s: int, norm: Any) -> None:
         """Add the new part of F_i·v_s, scaled so that the E_j map it to coprime integers."""
-        images: list[_Vector] = []
-        for j in self.roots:
-            image: _Vector = {s: gmpy2.mpq(self.weights[s][i])} if j == i else {}
-            terms = [(x, self.down[u][i]) for u, x in self.up[s][j].items()]
-            terms += [(-x, self.up[t][j]) for t, x in self.down[s][i].items()]
-            for x, vector in terms:
-                for u, y in vector.items():
+        images: list[_Vector] = [{} for _ in self.roots]
+        images[i][s] = gmpy2.mpq(self.weights[s][i])
+        for image, raised in zip(images, self.up[s], strict=True):
+            for t, x in raised.items():
+                for u, y in self.down[t][i].items():
                     image[u] = image.get(u, 0) + x * y
-            images.append({u: x for u, x in image.items() if x})
-        entries = [x for image in images for x in image.values()]
+        for t, x in self.down[s][i].items():
+            for image, raised in zip(images, self.up[t], strict=True):
+                for u, y in raised.items():
+                    image[u] = image.get(u, 0) - x * y
+        entries = [x for image in images for x in image.values() if x]
         unit = gmpy2.mpq(
             gmpy2.gcd(*(x.numerator for x in entries)), gmpy2.lcm(*(x.denominator for x in entries))
         )
         self.down[s][i][len(self.norms)] = unit
         self.norms.append(norm / unit**2)
         self.origins.append((i, s))
-        self.up.append([{u: x / unit for u, x in image.items()} for image in images])
+        self.up.append([v and {u: x / unit for u, x in v.items() if x} for v in images])
         self.down.append([{} for _ in self.roots])

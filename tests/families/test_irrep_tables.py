@@ -222,7 +222,7 @@ def test_any_change_to_a_table_fails_its_check(change, small, cli):
         ("--group SU3 --max-dimension 0", "positive integer"),
         ("--group SU3 --max-dimension 100000", "1,000 irreps"),
         ("--group SU3 --max-dimension 1000 --order 9", "100,000 patterns"),
-        ("--group SU3 --irreps 30,30", "at most 10,000"),
+        ("--group SU3 --irreps 40,40", "at most 50,000"),
         ("--group SU3xU1 --max-dimension 3", "infinitely many"),
         ("--group G2 --irreps 7", "group='SU(3)', not 'G2'"),
         ("--lmax 1 -L 0", "given by a list of irreps"),
@@ -260,12 +260,12 @@ def test_a_list_of_targets_that_is_read_as_one_label_gets_a_note(cli):
 
 
 def test_an_intermediate_irrep_that_is_too_large_is_refused_at_the_start(tmp_path):
-    family = {"group": "E8", "irreps": [248], "order": 3}
+    family = {"group": "F4", "irreps": [273], "order": 3}
     with pytest.raises(cg.TooLargeError, match=r"coupled construction.*at most 10,000"):
-        cg.tables.build_irreps(tmp_path / "t.db", **family, L=248)
+        cg.tables.build_irreps(tmp_path / "t.db", **family, L=273)
     assert not (tmp_path / "t.db").exists()
     with closing(planning.Agenda(parse_irrep_family(**family, L=1), None)) as agenda:
-        assert agenda.plan.vectors == 3  # The invariants pass through the 248 alone.
+        assert agenda.plan.vectors == 2 + cg.dimension([273] * 3, 1, group="F4")  # Through the 273.
 
 
 def test_a_table_of_version_1_is_extended_and_stays_of_version_1(tmp_path):

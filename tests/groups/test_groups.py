@@ -233,10 +233,10 @@ def test_a_product_with_the_trivial_irrep_needs_no_solve(monkeypatch):
 
 
 def test_a_huge_target_is_built_and_stored_but_not_lowered(tmp_path):
-    cg.save(cg.basis([248] * 2, 27000, group="E8"), tmp_path / "b.json")
+    cg.save(cg.basis([(0, 0, 1, 0)] * 2, (0, 0, 2, 0), group="F4"), tmp_path / "b.json")
     b = cg.load(tmp_path / "b.json")
-    assert b.shape == (1, 27000, 248, 248)
-    with pytest.raises(cg.TooLargeError, match="27,000 states"):
+    assert b.shape == (1, 19448, 273, 273)
+    with pytest.raises(cg.TooLargeError, match=r"19,448 states.*at most 10,000"):
         next(b.entries())
 
 

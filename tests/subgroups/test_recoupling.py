@@ -252,7 +252,7 @@ def test_the_result_is_a_value():
         ((10**30,) * 4, None, cg.TooLargeError, "memory limit"),
         ((500,) * 4, None, cg.TooLargeError, "memory limit"),
         (((9, 9),) * 4, "SU(3)", cg.TooLargeError, "memory limit"),
-        ((248,) * 4, "E8", cg.TooLargeError, "at most 10,000"),
+        ((273,) * 4, "F4", cg.TooLargeError, "at most 10,000"),
     ],
 )
 def test_bad_and_oversized_requests_are_refused(irreps, group, error, message):
