@@ -14,10 +14,18 @@ from exactcg._counting.extents import Extent, class_bytes, extent, top_classes
 from exactcg._counting.gaussian import level_sizes
 from exactcg._counting.multiplicities import multiplicities, multiplicity
 from exactcg._groups.algebra import Weight
-from exactcg._groups.modules import require_module
+from exactcg._groups.modules import building_bytes, require_module
 from exactcg._problem.space import Space, lone_factor
 
 COUNT_INSTEAD = "`exactcg dim` or exactcg.dimension for the count alone"
+_FEW_INVARIANTS = 16
+
+
+def pairs_up(space: Space, target: Weight) -> bool:
+    """Tell whether a coupled basis is best picked out of one kernel, which must then be small."""
+    if space.algebra.rank < 2 or len(space.blocks) != 2 or any(target) or space.filled:
+        return False
+    return multiplicity(space, target) <= _FEW_INVARIANTS
 
 
 def plainly_fits(space: Space) -> bool:
@@ -70,9 +78,9 @@ def direct_cost(space: Space, target: Weight, orthonormal: bool) -> Cost:
 
 def _kernel_cost(space: Space, classes: int, count: int, bits: int, depth: int) -> Cost:
     entry = 130 if bits < 20 else 220 + 3 * bits // 10
-    # Each pair of a diagram's rows has about as many entries as a ladder matrix.
-    matrices = 1 + space.algebra.rank + sum(len(x.diagram) for x in space.blocks) + space.tied
-    peak = classes * (count * entry + matrices * class_bytes(space.free, depth))
+    # The more roots, the fewer states each moves. Each pair of a diagram's rows counts as a root.
+    matrices = 1 + min(space.algebra.rank, 2) + sum(len(x.diagram) for x in space.blocks)
+    peak = classes * (count * entry + (matrices + space.tied) * class_bytes(space.free, depth))
     return Cost(peak, _kept(count, classes, bits))
 
 
@@ -133,6 +141,8 @@ def _classes_bytes(multiplets: Solved, found: Extent) -> int:
     if found.terms:  # A real class has no ladder matrices.
         conversion = found.terms * (120 + 16 * len(space.order))
         return found.sources * each + found.classes * (380 + 10 * len(space.order)) + conversion
+    if space.algebra.rank > 1 and not any(multiplets.target):  # Nothing is lowered.
+        return found.classes * each // 3
     return found.classes * each
 
 
@@ -167,9 +177,11 @@ def predicted_cost(space: Space, target: Weight, recursive: bool, orthonormal: b
         return Cost(0, 0)
     for highest, _ in space.powers:  # The target's matrices are needed only for lowering.
         require_module(space.algebra, highest)
-    if recursive and len(space.blocks) > 1:
-        return coupled_cost(space, target)
-    return direct_cost(space, target, orthonormal)
+    if recursive and len(space.blocks) > 1 and not pairs_up(space, target):
+        peak, kept = coupled_cost(space, target)
+    else:
+        peak, kept = direct_cost(space, target, orthonormal)
+    return Cost(peak + max(building_bytes(space.algebra, x) for x, _ in space.powers), kept)
 
 
 def in_turn(costs: Sequence[Cost]) -> int:

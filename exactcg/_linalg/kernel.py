@@ -16,7 +16,7 @@ from exactcg._linalg import dense, modular
 from exactcg._linalg.integers import Ints, primitive_columns, scrambled
 from exactcg._linalg.limbs import annihilates
 from exactcg._linalg.sparse import Sparse
-from exactcg._linalg.substitution import BackSubstitution, row_ends
+from exactcg._linalg.substitution import BackSubstitution, end_columns
 
 # Given a prime, returns columns that span the kernel modulo it, or None for an unlucky prime.
 ModularSolver: TypeAlias = Callable[[int], Ints | None]
@@ -67,8 +67,7 @@ def _lifted(matrix: Sparse, dimension: int | None, solver: ModularSolver) -> Int
     An unlucky prime shows a larger kernel or later pivots than the true ones. So only the primes
     with the best pivots seen so far are kept.
     """
-    can_lead = np.ones(matrix.shape[1], dtype=bool)
-    can_lead[row_ends(matrix, last=True)[1]] = False  # Such a row would not vanish.
+    can_lead = ~end_columns(matrix, last=True)  # A row that ends at a pivot would not vanish.
     best: list[int] = []
     images: list[Ints] = []
     moduli: list[int] = []
@@ -97,13 +96,14 @@ def _lifted(matrix: Sparse, dimension: int | None, solver: ModularSolver) -> Int
         unlucky = 0
         if len(moduli) > 8 and len(moduli) % (len(moduli) // 4):
             continue  # Long lifts try less often, which keeps their cost quadratic.
-        vectors = _reconstructed(images, moduli, suspects)
-        if vectors is not None:
+        while (vectors := _reconstructed(images, moduli, suspects)) is not None:
             progress.report("checking the kernel over the integers")
             if _is_kernel(matrix, vectors):
                 return vectors
             # A wrong lift is largest where the probes missed a denominator: probe there too.
-            suspects = np.union1d(suspects, abs(vectors).argmax(axis=0))
+            if not len(more := np.setdiff1d(abs(vectors).argmax(axis=0), suspects)):
+                break
+            suspects = np.concatenate((suspects, more))
     raise CheckError(f"internal error: no prime gives a kernel of dimension {dimension}")
 
 

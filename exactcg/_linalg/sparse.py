@@ -65,6 +65,7 @@ class Sparse:
             np.concatenate([none, *(m.rows + k for m, k in zip(matrices, offsets, strict=False))]),
             np.concatenate([none, *(m.columns for m in matrices)]),
             np.concatenate([none, *(m.values for m in matrices)]),
+            by_row=True,
         )
 
     @staticmethod

@@ -9,13 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exactcg._base.limits import require_memory
 from exactcg._groups.algebra import Weight
-from exactcg._groups.modules import module
 from exactcg._linalg.integers import Ints, ragged_range
+from exactcg._problem.search import listed_classes, searched_classes
 from exactcg._problem.space import Space
-
-_CANDIDATES = 10**6  # Extensions of partial classes that are tested in one piece.
 
 
 def classes(space: Space, depth: Weight) -> Ints:
@@ -24,7 +21,7 @@ def classes(space: Space, depth: Weight) -> Ints:
     if min(depth, default=0) < 0 or not space.size:
         return nothing
     if space.algebra.rank != 1:
-        return _canonical(space, _by_search(space, depth))
+        return _canonical(space, searched_classes(space, depth))
     if depth[0] > space.top[0]:
         return nothing
     return _canonical(space, _partitions(space, np.array(depth))[0])
@@ -36,6 +33,20 @@ def classes_by_depth(space: Space, span: range) -> tuple[Ints, list[int]]:
     if space.order != sorted(space.order):
         states = states[np.lexsort((*states.T, roots))]
     return states, roots.searchsorted(np.arange(len(span) + 1)).tolist()
+
+
+def all_classes(space: Space) -> tuple[Ints, dict[Weight, range]]:
+    """Return all classes of a space that has some, by depth, and the rows of each depth."""
+    if space.algebra.rank == 1:
+        states, starts = classes_by_depth(space, range(space.top[0] + 1))
+        depths = [(k,) for k in range(space.top[0] + 1)]
+    else:
+        states, own = listed_classes(space)
+        if space.order != sorted(space.order):
+            states = states[np.lexsort((*states.T, *own.T[::-1]))]
+        starts = [0, *((own[1:] != own[:-1]).any(axis=1).nonzero()[0] + 1).tolist(), len(own)]
+        depths = list(map(tuple, own[starts[:-1]].tolist()))
+    return states, dict(zip(depths, map(range, starts, starts[1:]), strict=True))
 
 
 def canonical_order(states: Ints) -> Ints:
@@ -75,40 +86,3 @@ def _partitions(space: Space, depths: Ints) -> tuple[Ints, Ints]:
             left, cap = left[parents] - parts, parts - gap
             steps.append((parents, top - parts))
     return _assembled(space, steps)
-
-
-def _by_search(space: Space, depth: Weight) -> Ints:
-    """For any algebra: extend partial classes while the depth that is left stays within reach."""
-    tables = [module(space.algebra, highest).depths for highest, _ in space.powers]
-    # The total height, as one more coordinate, prunes the most.
-    tables = [np.concatenate((t, t.sum(axis=1, keepdims=True)), axis=1) for t in tables]
-    high = sum(n * t.max(axis=0) for t, (_, n) in zip(tables, space.powers, strict=True))
-    left, steps = np.array([[*depth, sum(depth)]]), []
-    for table, block in zip(tables[::-1], space.blocks[::-1], strict=True):
-        n, gap = len(block.positions), block.exchange.gap
-        high = high - n * table.max(axis=0)
-        # What a state from s upwards can absorb, at least and at most.
-        least = np.minimum.accumulate(table[::-1])[::-1]
-        most = np.maximum.accumulate(table[::-1])[::-1]
-        floor = np.zeros(len(left), dtype=np.int64)
-        for r in reversed(range(n)):
-            parents, chosen = _extensions(left, floor, table + r * least, table + r * most + high)
-            left, floor = left[parents] - table[chosen], chosen + gap
-            steps.append((parents, chosen))
-    return _assembled(space, steps)[0]
-
-
-def _extensions(left: Ints, floor: Ints, low: Ints, high: Ints) -> tuple[Ints, Ints]:
-    """Return the pairs (row, s) with s >= floor[row] and low[s] <= left[row] <= high[s]."""
-    step = max(1, _CANDIDATES // len(low))
-    pieces, found = [np.zeros((2, 0), dtype=np.int64)], 0
-    for start in range(0, len(left), step):
-        fits = np.arange(len(low)) >= floor[start : start + step, None]
-        for k, column in enumerate(left[start : start + step].T):
-            fits &= (low[:, k] <= column[:, None]) & (column[:, None] <= high[:, k])
-        rows, states = fits.nonzero()
-        pieces.append(np.stack((rows + start, states)))
-        found += len(rows)
-        require_memory(found * 32 * (left.shape[1] + 2), "listing the classes", "fewer factors")
-    parents, chosen = np.concatenate(pieces, axis=1)
-    return parents, chosen

@@ -15,13 +15,14 @@ from functools import cached_property
 
 import numpy as np
 
+from exactcg._base import progress
 from exactcg._base.cache import cached
 from exactcg._groups.algebra import Weight, shifted
 from exactcg._groups.modules import Ladder, module
 from exactcg._linalg.integers import WORD, Ints, magnitude, nbytes, scrambled, times
 from exactcg._linalg.keys import KeyIndex
 from exactcg._linalg.sparse import Sparse
-from exactcg._problem.enumeration import canonical_order, classes, classes_by_depth
+from exactcg._problem.enumeration import all_classes, canonical_order, classes
 from exactcg._problem.exchange import Runs, runs_of, stabilisers
 from exactcg._problem.space import Space
 
@@ -175,7 +176,7 @@ class Level(Classes):
 
 
 class Slice(Level):
-    """A level of a small space of spins. Such a space is handled whole, in few numpy calls."""
+    """A level of a small space. Such a space is handled whole, in few numpy calls."""
 
     def __init__(self, whole: Level, rows: range) -> None:
         super().__init__(whole.space, whole.states[rows.start : rows.stop])
@@ -194,7 +195,7 @@ class Slice(Level):
 
 
 def _is_small(space: Space) -> bool:
-    return space.algebra.rank == 1 and 0 < space.size <= _SMALL_SPACE
+    return 0 < space.size <= _SMALL_SPACE
 
 
 def _level_bytes(found: Level) -> int:
@@ -202,18 +203,23 @@ def _level_bytes(found: Level) -> int:
 
 
 @cached(lambda found: _level_bytes(found[0]))
+def _whole(space: Space) -> tuple[Level, dict[Weight, range]]:
+    states, rows = all_classes(space)
+    return Level(space, states), rows
+
+
 def whole_level(space: Space) -> tuple[Level, list[int]]:
     """For spins: return all classes, and the row at which each depth starts."""
-    states, starts = classes_by_depth(space, range(space.top[0] + 1))
-    return Level(space, states), starts
+    whole, rows = _whole(space)
+    return whole, [*(x.start for x in rows.values()), len(whole)]
 
 
 @cached(_level_bytes)
 def level(space: Space, depth: Weight) -> Level:
     if not _is_small(space):
         return Level(space, classes(space, depth))
-    (whole, starts), (k,) = whole_level(space), depth
-    return Slice(whole, range(starts[k], starts[k + 1]) if 0 <= k < len(starts) - 1 else range(0))
+    whole, rows = _whole(space)
+    return Slice(whole, rows.get(depth, range(0)))
 
 
 @cached(lambda pair: 2 * pair[0].nbytes)
@@ -223,7 +229,7 @@ def _spin_ladders(space: Space, depth: int | None) -> tuple[Sparse, Sparse]:
     The two have the same pattern, so the classes are looked up once.
     """
     below, above = [
-        whole_level(space)[0] if depth is None else level(space, (depth - k,)) for k in (0, 1)
+        _whole(space)[0] if depth is None else level(space, (depth - k,)) for k in (0, 1)
     ]
     letters = alphabet(space)
     targets, run, up = below.moves_to(above, letters.raising[0])
@@ -240,18 +246,30 @@ def _spin_ladders(space: Space, depth: int | None) -> tuple[Sparse, Sparse]:
     )
 
 
-@cached(lambda matrix: matrix.nbytes)
-def _ladder(space: Space, depth: Weight, root: int, step: int) -> Sparse:
-    source, target = level(space, depth), level(space, shifted(depth, root, step))
-    if isinstance(source, Slice) and isinstance(target, Slice):
-        return _spin_ladders(space, None)[step > 0].block(target.rows, source.rows)
-    if space.algebra.rank == 1:
-        return _spin_ladders(space, depth[0] + (step > 0))[step > 0]
-    letters = alphabet(space)
+def _between(source: Level, target: Level, root: int, step: int) -> Sparse:
+    letters = alphabet(source.space)
     rows, run, values = source.moves_to(
         target, (letters.lowering if step > 0 else letters.raising)[root]
     )
     return Sparse((len(target), len(source)), rows, source.runs[0][run], values)
+
+
+@cached(lambda matrix: matrix.nbytes)
+def _whole_ladder(space: Space, root: int, step: int) -> Sparse:
+    if space.algebra.rank == 1:
+        return _spin_ladders(space, None)[step > 0]
+    whole = _whole(space)[0]
+    return _between(whole, whole, root, step)
+
+
+@cached(lambda matrix: matrix.nbytes)
+def _ladder(space: Space, depth: Weight, root: int, step: int) -> Sparse:
+    source, target = level(space, depth), level(space, shifted(depth, root, step))
+    if isinstance(source, Slice) and isinstance(target, Slice):
+        return _whole_ladder(space, root, step).block(target.rows, source.rows)
+    if space.algebra.rank == 1:
+        return _spin_ladders(space, depth[0] + (step > 0))[step > 0]
+    return _between(source, target, root, step)
 
 
 def raising(space: Space, depth: Weight, root: int) -> Sparse:
@@ -266,5 +284,8 @@ def lowering(space: Space, depth: Weight, root: int) -> Sparse:
 
 def raising_matrix(space: Space, depth: Weight) -> Sparse:
     """Return all simple raising operators on one level, stacked. Their kernel is the basis."""
-    operators = [raising(space, depth, root) for root in range(space.algebra.rank)]
+    operators = []
+    for root in range(space.algebra.rank):
+        progress.report(f"building raising operator {root + 1} of {space.algebra.rank}")
+        operators.append(raising(space, depth, root))
     return Sparse.stacked(operators, len(level(space, depth)))

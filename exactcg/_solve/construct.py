@@ -11,6 +11,7 @@ from exactcg._counting.extents import top_classes
 from exactcg._counting.memory import (
     COUNT_INSTEAD,
     in_turn,
+    pairs_up,
     plainly_fits,
     predicted_cost,
     require_listable,
@@ -33,6 +34,7 @@ from exactcg._problem.space import Space, lone_factor
 from exactcg._solve.coupled import coupled, first_routes, stretched_route
 from exactcg._solve.direct import direct
 from exactcg._solve.multiplets import Sector, identity, split_pieces
+from exactcg._solve.paired import paired
 from exactcg._solve.tied import tied_vectors
 
 CONSTRUCTIONS = ("coupled", "direct")
@@ -179,6 +181,6 @@ def _sector(problem: Problem, work: _Work, recursive: bool, orthonormal: bool) -
             choice, identity(space, target), [stretched_route(space)] if recursive else routes
         )
     if recursive and len(space.blocks) > 1:
-        result = coupled(space, target)
+        result = paired(space) if pairs_up(space, target) else coupled(space, target)
         return Sector.of(choice, result.multiplets, result.routes)
     return Sector.of(choice, direct(space, target, orthonormal), routes)

@@ -14,7 +14,7 @@ from exactcg._linalg.kernel import DENSE_COLUMNS, kernel
 from exactcg._linalg.orthogonal import orthogonalised, squared_norms
 from exactcg._linalg.projection import Projection
 from exactcg._linalg.sparse import Sparse
-from exactcg._linalg.substitution import BackSubstitution, triangular_part
+from exactcg._linalg.substitution import BackSubstitution, loose_columns
 from exactcg._problem.diagrams import Blockwise
 from exactcg._problem.levels import level, lowering, raising_matrix
 from exactcg._problem.sectors import JointLevel
@@ -62,7 +62,7 @@ def _mirror_part(space: Space, depth: Weight) -> Callable[[Ints, int], Ints]:
 def _projection_is_faster(matrix: Sparse, count: int, steps: int) -> bool:
     """Compare predicted nanoseconds for one prime; scripts/solvers.py shows how they choose."""
     rows, columns = matrix.shape
-    core, entries = rows - len(triangular_part(matrix)[0]), len(matrix.values) / columns
+    core, entries = rows - columns + len(loose_columns(matrix)), len(matrix.values) / columns
     substitution = 10**6 + (core + count) * (columns * (20 + entries) + core * (200 + core / 3))
     return steps * (40_000 + count * columns * (6 + 2 * entries)) < substitution
 
