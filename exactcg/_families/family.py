@@ -288,11 +288,3 @@ def bounded_count(name: str, value: Any, most: int) -> int:
 def _require_at_most(name: str, value: Any, most: int) -> None:
     if value > most:
         raise TooLargeError(f"{name} is more than {most:,}, which is the limit")
-
-
-def all_entries(families: list[Family]) -> Iterator[tuple[Factors, str]]:
-    """Yield each entry of these families once."""
-    for k, family in enumerate(families):
-        for entry in family.entries():
-            if not any(earlier.has_entry(*entry) for earlier in families[:k]):
-                yield entry

@@ -11,6 +11,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeAlias
 
+from jobs import JOBS
+
 Task: TypeAlias = tuple[Callable[[], Any], Callable[[Any], Any]]
 
 PEER_TOLERANCE = 1e-6  # Separates a peer's lost digits from a wrong answer.
@@ -55,7 +57,7 @@ class ExactCG(Library):
         import exactcg
 
         self.functions = self.cg = exactcg
-        for name in exactcg.__all__:
+        for name in {*dir(exactcg)} - {"plot"}:
             getattr(exactcg, name)
 
     def build(self, ls: list[Any], targets: list[Any] | None, options: dict[str, Any]) -> Task:
@@ -78,6 +80,14 @@ class ExactCG(Library):
             return found.hexdigest()
 
         return lambda: [self.cg.basis(ls, L, **options).to_sparse() for ls in patterns], check
+
+    def job(self, name: str) -> Task:
+        return JOBS[name].prepare(self.cg), int
+
+    def patterns(self, patterns: list[tuple[list[int], list[int]]]) -> Task:
+        """Build the invariants of each pattern, given as spins and labels, without floats."""
+        build = partial(self.cg.basis, L=0, symmetry="symmetric")
+        return lambda: [build(ls, labels=labels) for ls, labels in patterns], len
 
     def wigner_floats(self, case: str) -> Task:
         """As `wigner`, in one call on arrays."""

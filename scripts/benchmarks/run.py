@@ -8,6 +8,7 @@ import itertools
 import math
 import statistics
 
+from jobs import JOBS
 from libraries import WIGNER_CASES
 from measure import Result, measure
 from report import duration, figure, number, publish, save, table, verdict
@@ -49,7 +50,7 @@ AGAINST_RELEASE = [
     ("SU(5) 75^4", [[75] * 4], 1, {"group": "SU(5)"}, "release", 5),
     ("SO(10) 126² 126bar²", [["126^2", "126bar^2"]], 1, {"group": "SO(10)"}, "B", 1),
     ("E8 248^4", [[248] * 4], 1, {"group": "E8"}, "B", 1),
-    ("SO(10) 210^4", [[210] * 4], 1, {"group": "SO(10)"}, "B", 1 / 3),
+    ("SO(10) 210^4", [["(0,0,0,1,1)"] * 4], 1, {"group": "SO(10)"}, "B", 1 / 3),
 ]
 
 
@@ -66,6 +67,26 @@ def release(_: float) -> None:
         rows.append([name, duration(old), duration(ours), *memory, same, *outcome])
     header = ["case", "release", "now", "MB then", "MB now", "same bits", "speed-up over", "target"]
     publish("release", f"B is {duration(B)} in this run.\n\n{table([*header, ''], rows)}")
+
+
+def jobs(_: float) -> None:
+    import exactcg as cg
+
+    products = {product for product, _ in cg.ace.basis(6, 20).labels}
+    patterns = sorted({(tuple(l for *_, l in x), tuple(map(x.index, x))) for x in products})
+    old, rows = measure("release", "patterns", patterns, least=3), []
+    B = measure("exactcg", "dense_nullspace", least=3)
+    for name, job in JOBS.items():
+        ours = measure("exactcg", "job", name, least=3)
+        against, base, share = ("B", B, job.share) if job.share else ("R", old, 1 / 3)
+        ratio = base.seconds / ours.seconds
+        met = ratio * share >= 1 and ours.peak <= 3e9 and ours.check == job.count
+        outcome = f"{against}: {number(ratio)}", f"{float(1 / share):g}", verdict(met)
+        size = f"{ours.check or 0:,} {job.unit}"
+        rows.append([name, size, duration(ours), f"{ours.peak / 1e6:,.0f}", *outcome])
+    header = ["job", "size", "time", "peak MB", "speed-up over", "target", ""]
+    bases = f"B is {duration(B)} in this run, and R is {duration(old)} for {old.check:,} patterns."
+    publish("jobs", f"{bases}\n\n{table(header, rows)}")
 
 
 def flint(_: float) -> None:
@@ -240,10 +261,8 @@ def mixed(cap: float) -> None:
     publish("mixed", table(header, rows))
 
 
-SECTIONS = {
-    f.__name__: f
-    for f in (release, flint, symmetries, float64, wigner, scaling, constructions, mixed, peers)
-}
+_TABLES = release, jobs, flint, symmetries, float64, wigner, scaling, constructions, mixed, peers
+SECTIONS = {f.__name__: f for f in _TABLES}
 
 
 def main() -> None:

@@ -1,0 +1,85 @@
+"""Whole jobs of users. Each prepares its input, and returns the work that is timed.
+
+The work returns a count, which the table shows and which must equal the expected one.
+"""
+
+import tempfile
+from collections.abc import Callable
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+
+def _ace(cg: Any, *cut: Any) -> Callable[[], int]:
+    def work() -> int:
+        ace = cg.ace.basis(*cut)
+        assert ace.matrix.shape == (len(ace), len(ace.products))
+        return len(ace)
+
+    return work
+
+
+def _verify_yace(cg: Any) -> Callable[[], int]:
+    from exactcg._base.cache import clear_cache
+
+    folder = tempfile.TemporaryDirectory()
+    cg.ace.basis(5, 16).save(Path(folder.name) / "basis.yace")
+    clear_cache()
+
+    def work() -> int:
+        with folder:
+            return int(cg.verify(Path(folder.name) / "basis.yace").rank)
+
+    return work
+
+
+def _isoscalar(cg: Any, a: Any, b: Any, subgroup: str) -> Callable[[], int]:
+    def work() -> int:
+        targets, options = cg.decompose([a, b], group="SU(3)"), {"subgroup": subgroup}
+        return sum(bool(cg.isoscalar_factors(a, b, c, group="SU(3)", **options)) for c in targets)
+
+    return work
+
+
+def _elastic(cg: Any) -> Callable[[], int]:
+    from exactcg._groups.point_names import GROUPS
+
+    names = [group.name for group in GROUPS if group.system != "icosahedral"]
+    formula = "ijklmn=jiklmn=klijmn=ijmnkl"
+    return lambda: sum(bool(cg.basis([cg.point_group(x)] * 6, 0, symmetry=formula)) for x in names)
+
+
+class Job(NamedTuple):
+    """It should take at most `share` of B; without one, a third of the release's time."""
+
+    prepare: Callable[[Any], Callable[[], int]]
+    count: int
+    unit: str
+    share: Fraction | None = Fraction(1)
+
+
+JOBS = {
+    "ACE, order 6, degree 20, whole matrix": Job(
+        lambda cg: _ace(cg, 6, 20), 63_489, "functions", None
+    ),
+    "ACE, order 6, degree 16, three species": Job(
+        lambda cg: _ace(cg, 6, 16, ["A", "B", "C"]), 1_207_034, "functions", Fraction(2)
+    ),
+    "`verify` of a .yace file": Job(_verify_yace, 6076, "functions", Fraction(1, 4)),
+    "isoscalar factors of SU(3) 27 × 27": Job(
+        lambda cg: _isoscalar(cg, 27, 27, "SU(2)xU(1)"), 13, "targets", Fraction(1, 5)
+    ),
+    "SU(3) (8,4) × (2,0) to SO(3)": Job(
+        lambda cg: _isoscalar(cg, (8, 4), (2, 0), "SO(3)"), 6, "targets"
+    ),
+    "recoupling of SU(3) 27 27 27 → 27": Job(
+        lambda cg: lambda: len(cg.recoupling(27, 27, 27, 27, group="SU(3)")), 33, "rows"
+    ),
+    "E8's 3875 to E6xSU(3)": Job(
+        lambda cg: lambda: len(cg.branch(3875, "E8", "E6xSU(3)")), 10, "irreps", Fraction(1, 10)
+    ),
+    "fractional parentage of f^7": Job(
+        lambda cg: lambda: len(cg.shells.cfp("f", 7)), 3635, "coefficients"
+    ),
+    "third-order elastic tensors": Job(_elastic, 32, "groups"),
+}
