@@ -30,6 +30,7 @@ from exactcg._basis.tensor import full_tensor
 from exactcg._basis.vectors import Path, Vectors
 from exactcg._exact.spins import Spin, half, twice
 from exactcg._exact.surd import surd
+from exactcg._exact.typesetting import displayed
 from exactcg._groups.group import label_text
 from exactcg._problem.layout import FORMS, Layout
 
@@ -244,7 +245,7 @@ class Basis:
 
     def _repr_latex_(self) -> str | None:
         try:
-            return rf"$\displaystyle {self.to_latex()}$"
+            return displayed(self.to_latex())
         except TooLargeError:
             return None  # The notebook then shows the plain description.
 

@@ -14,6 +14,7 @@ from exactcg._crystals.groups import point_group
 from exactcg._crystals.notation import joined
 from exactcg._exact.spins import twice
 from exactcg._exact.surd import Surd, rational_value, surd
+from exactcg._exact.typesetting import aligned, coefficient, displayed, sum_lines
 from exactcg._problem.parser import parse_problem
 from exactcg._solve.generators.equations import System, Unknown
 from exactcg._solve.generators.solve import solutions
@@ -87,9 +88,25 @@ class Harmonic:
             return "*".join([*factors, f"Y({self.l},0)"])
         if m < 0:
             factors.append("I")
-        sign = "+" if (m > 0) == (m % 2 == 0) else "-"
-        pair = f"Y({self.l},{-abs(m)}) {sign} Y({self.l},{abs(m)})"
+        pair = f"Y({self.l},{-abs(m)}) {_inner_sign(m)} Y({self.l},{abs(m)})"
         return "*".join([*factors, f"({pair})"]) if factors or len(self.terms) > 1 else pair
+
+    def _repr_latex_(self) -> str:
+        terms = []
+        for m, c in self.terms:
+            low, high = (f"Y_{{{self.l},{k}}}" for k in (-abs(m), abs(m)))
+            pair = f"({low} {_inner_sign(m)} {high})" if m else low
+            square, factor = abs(c.signed_square), coefficient(c)
+            if not rational_value(c) and 1 < square.denominator < 10**6:
+                root = rf"\sqrt{{\frac{{{square.numerator}}}{{{square.denominator}}}}}"
+                factor = f"{'-' if c < 0 else '+'} {root}"  # As in books, and in `str`.
+            terms.append(f"{factor} {'i' if m < 0 else ''}{pair}")
+        return displayed(aligned(sum_lines("&", terms)))
+
+
+def _inner_sign(m: int) -> str:
+    """Return the sign between the two harmonics of P_m."""
+    return "+" if (m > 0) == (m % 2 == 0) else "-"
 
 
 def invariant_harmonics(group: str, l: Any) -> list[Harmonic]:

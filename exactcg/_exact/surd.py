@@ -115,7 +115,7 @@ class Surd:
         return format(float(self), spec) if numeric else format(str(self), spec)
 
     def _repr_latex_(self) -> str:
-        return f"${latex(self)}$"
+        return rf"$\displaystyle {latex(self)}$"
 
     def _sympy_(self) -> Any:
         import sympy

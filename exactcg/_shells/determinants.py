@@ -5,20 +5,26 @@ phase(s)·a_-s, and the empty shell into the full one, (P†)^Ω|0⟩. It commut
 turns P† into -P. So pair creation gives (-1)^((h + v)/2)·C of the same term of h particles.
 """
 
+import itertools
 import math
 from dataclasses import dataclass
 from typing import Any
 
 from exactcg._base.errors import InputError, shown
 from exactcg._base.pickles import by_fields, restore
+from exactcg._base.words import counted
 from exactcg._exact.spins import Spin, half, spin_text, twice
 from exactcg._exact.surd import Surd, surd
+from exactcg._exact.typesetting import aligned, coefficient, displayed, shortened, sum_lines
 from exactcg._groups.algebra import Weight
 from exactcg._shells.parentage import convention_sign
 from exactcg._shells.shell import Shell
 from exactcg._shells.terms import Term, labels_of
 from exactcg._shells.vectors import term_vectors
 from exactcg._solve.multiplets import Form, upper_components
+
+_SHOWN_TERMS = 12
+_ARROWS = {1: r"{\uparrow}", -1: r"{\downarrow}"}
 
 
 @dataclass(frozen=True)
@@ -49,8 +55,21 @@ class State(dict[tuple[Orbital, ...], Surd]):
             words.append(f"|{' '.join(map(str, orbitals))}>")
         return " ".join(words).removeprefix("+ ")
 
+    def _repr_latex_(self) -> str:
+        first = itertools.islice(self.items(), _SHOWN_TERMS)
+        terms = [f"{coefficient(amplitude)} {_ket(orbitals)}" for orbitals, amplitude in first]
+        rest = ""
+        if len(self) > _SHOWN_TERMS:
+            rest = rf"+ \cdots \quad \text{{{counted(len(self), 'term')} in all}}"
+        return displayed(aligned(sum_lines("&", terms, rest)))
+
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, ("shell state", list(self.items()))
+
+
+def _ket(orbitals: tuple[Orbital, ...]) -> str:
+    names = [f"{x.m}{'' if x.ms is None else _ARROWS[int(2 * x.ms)]}" for x in orbitals]
+    return r"\lvert " + ", ".join(shortened(names, r"\ldots")) + r" \rangle"
 
 
 def parse_projections(shell: Shell, term: Term, M: object, MS: object) -> Weight:

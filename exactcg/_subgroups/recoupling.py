@@ -12,6 +12,7 @@ from exactcg._base.errors import InputError, InputIndexError, InputTypeError, sh
 from exactcg._base.pickles import by_fields
 from exactcg._counting.multiplicities import decomposition_of
 from exactcg._exact.surd import Surd
+from exactcg._exact.typesetting import displayed, number
 from exactcg._groups.families import Irrep
 from exactcg._groups.group import label_text
 from exactcg._groups.named_group import GroupLike
@@ -25,6 +26,8 @@ from exactcg._subgroups.recoupling_overlaps import (
     recoupling_matrix,
     require_entries,
 )
+
+_SHOWN_ROWS = 10  # The most columns that amsmath gives a matrix.
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,6 +51,12 @@ class Recoupling:
         factors = " ".join(map(label_text, self.ls))
         size = len(self)
         return f"<Recoupling: {size} x {size}, {factors} -> {label_text(self.L)}, {self.group}>"
+
+    def _repr_latex_(self) -> str | None:
+        if not 0 < len(self) <= _SHOWN_ROWS:
+            return None  # The notebook then shows the plain description.
+        rows = r" \\[3pt] ".join(" & ".join(map(number, row)) for row in self)
+        return displayed(rf"\begin{{pmatrix}} {rows} \end{{pmatrix}}")
 
     @property
     def rows(self) -> list[Any]:

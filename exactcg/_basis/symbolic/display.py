@@ -1,7 +1,6 @@
 """The first formulas of a basis in LaTeX, short however large the basis is."""
 
 import bisect
-import decimal
 import itertools
 import math
 import operator
@@ -13,13 +12,9 @@ from exactcg._base.words import counted
 from exactcg._basis.symbolic.expressions import positive_integer
 from exactcg._basis.symbolic.variables import own_variables, symbol_name
 from exactcg._basis.vectors import Vectors
-from exactcg._exact.surd import Surd, latex
+from exactcg._exact.typesetting import aligned, coefficient, shortened, sum_lines
 from exactcg._problem.exchange import ANTISYMMETRIC
 from exactcg._problem.layout import Layout
-
-_TERMS_PER_LINE = 4
-_FACTORS = 12  # A longer product loses its middle.
-_EXACT_BITS = 48  # A coefficient whose square is longer is shown by its first digits.
 
 
 def formulas(vectors: Vectors, lines: Any, terms: Any) -> str:
@@ -31,17 +26,12 @@ def formulas(vectors: Vectors, lines: Any, terms: Any) -> str:
     layout, rows = vectors.layout, []
     for i, K, shown_terms in itertools.islice(_components(vectors, terms), lines):
         name = f"F^{{({i})}}_{{{layout.state_name(0, K)}}}"
-        texts = [_term(layout, states, value) for states, value in shown_terms[:terms]] or ["0"]
-        texts += [r"+ \cdots"] if len(shown_terms) > terms else []
-        texts[0] = texts[0].removeprefix("+ ")
-        for start in range(0, min(len(texts), terms), _TERMS_PER_LINE):
-            stop = start + _TERMS_PER_LINE
-            line = " ".join(texts[start : stop + (stop == terms)])
-            rows.append(rf"&\quad {line}" if start else f"{name} &= {line}")
+        texts = [_term(layout, states, value) for states, value in shown_terms[:terms]]
+        rows += sum_lines(f"{name} &=", texts, r"+ \cdots" if len(shown_terms) > terms else "")
     if (left := len(vectors) * layout.sizes[0] - lines) > 0:
         rest = f"{counted(left, 'more component')}; {counted(len(vectors), 'vector')} in all"
         rows.append(rf"&\;\;\vdots\quad \text{{{rest}}}")
-    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+    return aligned(rows)
 
 
 def _components(vectors: Vectors, terms: int) -> Iterator[tuple[int, int, list[Any]]]:
@@ -67,8 +57,8 @@ def _term(layout: Layout, states: tuple[int, ...], value: Any) -> str:
     variables = own_variables(layout)
     for block, exchange in layout.symmetry.rows:
         if exchange is ANTISYMMETRIC:
-            rows = ",".join(_shortened([str(p + 1) for p in block], r"\ldots"))
-            columns = ",".join(_shortened([str(names[p]) for p in block], r"\ldots"))
+            rows = ",".join(shortened([str(p + 1) for p in block], r"\ldots"))
+            columns = ",".join(shortened([str(names[p]) for p in block], r"\ldots"))
             factors.append(rf"\det\nolimits_{{{rows}}}({columns})")
             continue
         variable = bisect.bisect(variables, block) if len(variables) > 1 else None
@@ -76,27 +66,4 @@ def _term(layout: Layout, states: tuple[int, ...], value: Any) -> str:
             power = len(list(run))
             symbol = symbol_name("A", variable, name)
             factors.append(symbol + (f"^{{{power}}}" if power > 1 else ""))
-    return " ".join([_coefficient(value), *_shortened(factors, r"\cdots")])
-
-
-def _shortened(items: list[str], dots: str) -> list[str]:
-    return items if len(items) <= _FACTORS else [*items[: _FACTORS - 2], dots, items[-1]]
-
-
-def _coefficient(value: Any) -> str:
-    """Return the coefficient after a sign, and no digit for ±1."""
-    if not isinstance(value, Surd):
-        import sympy
-
-        return rf"+ \left({sympy.latex(value)}\right)"
-    sign, size = "-" if value < 0 else "+", abs(value)
-    square = size.signed_square
-    if square.numerator.bit_length() + square.denominator.bit_length() <= _EXACT_BITS:
-        return sign if size == 1 else f"{sign} {latex(size)}"
-    # A float could underflow. The digits are cut, not rounded, since dots follow them.
-    context = decimal.Context(prec=30)
-    root = context.sqrt(context.divide(square.numerator, square.denominator))
-    digits, exponent = f"{root:.20e}".split("e")
-    return rf"{sign} {digits[:7]}\ldots" + (
-        rf"\cdot 10^{{{int(exponent)}}}" if int(exponent) != 0 else ""
-    )
+    return " ".join([coefficient(value), *shortened(factors, r"\cdots")])
