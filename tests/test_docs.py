@@ -3,21 +3,39 @@
 A `pycon` block is a doctest. In a `console` block each `$` line is run by the shell, and what it
 prints must match the lines below it; `...` stands for any text. The blocks of one page share their
 variables and a scratch folder, in which `tests` is the project's test folder. Blocks in any other
-language, such as `sh`, are not run.
+language, such as `sh`, are not run, but for the Fortran program of one recipe. The notebook must
+give the outputs that it is stored with.
 """
 
 import doctest
+import json
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
+import yaml
+from format_cases import tool
+from sympy.physics.wigner import clebsch_gordan
+
+import exactcg as cg
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+NOTEBOOK = ROOT / "examples" / "tour.ipynb"
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix().removeprefix("docs/")
+
+
+def blocks_of(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
 def run_console(block):
@@ -35,12 +53,12 @@ def run_console(block):
         assert matches, f"$ {command}\n{done.stdout}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "tests").symlink_to(ROOT / "tests")
     variables = {}
-    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
+    for language, block in blocks_of(page):
         assert language == "pycon" or ">>> " not in block, "an example outside a pycon block"
         if language == "console":
             run_console(block)
@@ -50,8 +68,41 @@ def test_examples(page, tmp_path, monkeypatch):
             variables = test.globs
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, NOTEBOOK], ids=name_of)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(), flags=re.S)
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("digits", [(), ("--digits", 34)])
+def test_the_fortran_recipe_prints_the_coefficients(digits, cli, tmp_path):
+    (tmp_path / "main.f90").write_text(dict(blocks_of(ROOT / "docs/recipes/table.md"))["fortran"])
+    cli("basis", 2, 1, "-L", 2, "-o", tmp_path / "dipole.f90", "--name", "dipole", *digits)
+    tool(tmp_path, "gfortran", "dipole.f90", "main.f90", "-o", "main")
+    rows = [line.split() for line in tool(tmp_path, "./main").splitlines()]
+    assert len(rows) == 12
+    for *projections, value in rows:
+        M, m1, m2 = map(int, projections)
+        assert float(value) == pytest.approx(float(clebsch_gordan(2, 1, 2, m1, m2, M)), abs=1e-15)
+
+
+def outputs_of(cell):
+    """Rounding decides which of several equally wrong entries a report quotes."""
+    return re.sub(r"at K = .*?\\n", "", json.dumps(cell.get("outputs"), sort_keys=True))
+
+
+def test_the_notebook_gives_its_stored_outputs(tmp_path, monkeypatch):
+    for name in ("JUPYTER_DATA_DIR", "IPYTHONDIR"):  # A user's own kernel may be another Python.
+        monkeypatch.setenv(name, str(tmp_path))
+    stored, run = (nbformat.read(NOTEBOOK, as_version=4) for _ in range(2))
+    nbformat.validate(stored)
+    nbclient.execute(run, cwd=str(tmp_path))
+    assert any(cell.get("outputs") for cell in stored.cells)
+    for before, after in zip(stored.cells, run.cells, strict=True):
+        assert outputs_of(after) == outputs_of(before), before.source
+
+
+def test_the_citation_names_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_bytes())
+    assert citation["version"] == cg.__version__
