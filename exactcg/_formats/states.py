@@ -50,7 +50,7 @@ class States:
         group = product.group
         if len(factor) == 1:
             return self.of_irrep(group, factor[0])
-        summands = zip(numbered(map(group.irrep_name, factor)), factor, strict=True)
+        summands = zip(numbered(short_name(group, irrep) for irrep in factor), factor, strict=True)
         return [(text, *name) for text, irrep in summands for name in self.of_irrep(group, irrep)]
 
     def cells(self, problem: Problem) -> list[list[str]]:
@@ -61,13 +61,18 @@ class States:
         """Return `names` as kets, such as "|3/2, -1/2>"."""
         kets = []
         for axis, names in zip(axes_of(problem), self.names(problem), strict=True):
-            irrep = [problem.product.name(axis)] if len(axis) == 1 else []
+            irrep = [short_name(problem.product.group, axis[0])] if len(axis) == 1 else []
             kets.append([f"|{', '.join([*irrep, *name])}>" for name in names])
         return kets
 
 
 def axes_of(problem: Problem) -> list[Factor]:
     return [(problem.target,), *problem.product.factors]
+
+
+def short_name(group: Group, irrep: Irrep) -> str:
+    """The heading has already given the labels, and any other name in the literature."""
+    return group.irrep_name(irrep, readable=True)
 
 
 def weight_names(group: Group, irrep: Irrep) -> list[Name]:

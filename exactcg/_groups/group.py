@@ -26,6 +26,7 @@ from exactcg._groups.families import (
     role,
     written_parity,
 )
+from exactcg._groups.point_names import find_point_group
 from exactcg._groups.representation import Representation
 
 MAX_RANK = 32
@@ -217,7 +218,10 @@ def _named_group(name: str) -> Group:
     families = [_family(word) for word in re.split("X(?!Z2)", plain)]
     group = Group(tuple(family for family in families if family))
     if len(group.families) < len(families):
-        raise InputError(f"unknown group {shown(name)}; it must be {_ACCEPTED}")
+        hint = ""
+        if point := find_point_group(name):
+            hint = f"; for the point group {point}, take point_group({point.name!r}) as the factors"
+        raise InputError(f"unknown group {shown(name)}; it must be {_ACCEPTED}{hint}")
     if group.algebra.rank + len(group.moduli) > MAX_RANK:
         raise TooLargeError(f"the group {shown(name)} is beyond the limit of rank {MAX_RANK}")
     return group

@@ -1,8 +1,9 @@
 """The steps of a proof in words and formulas, shortened where they would be long."""
 
+import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from exactcg._base.words import counted
 from exactcg._counting.emptiness import why_empty
@@ -38,13 +39,27 @@ def steps(problem: Problem, count: Count, witness: Witness | None) -> list[Step]
         f"$L = {typeset.label(problem, problem.target)}${kind} has dimension "
         f"${int_to_text(count.dimension)}$."
     )
+    first = Step("Claim", [claim, *_names(problem)])
     if isinstance(count, AverageCount):
-        return [Step("Claim", [claim]), *_average_steps(problem, count)]
-    found = [Step("Claim", [claim]), _blocks(problem, count.kinds)]
+        return [first, *_average_steps(problem, count)]
+    found = [first, _blocks(problem, count.kinds)]
     if isinstance(count, CharacterCount):
         return found + _character_steps(problem, count)
     found += _gaussian_steps(problem, count)
     return found if witness is None else [*found, _witness_step(witness)]
+
+
+def _names(problem: Problem) -> Iterator[str]:
+    """Say what the irreps of the request are called, since the steps use their labels."""
+    group = problem.product.group
+    irreps = dict.fromkeys([problem.target, *itertools.chain(*problem.product.factors)])
+    named = [
+        f"${typeset.label(problem, x)}$ is {group.irrep_name(x)}"
+        for x in itertools.islice(irreps, ITEMS)
+        if group.irrep_name(x) != group.text(x) and typeset.label(problem, x) == group.text(x)
+    ]
+    if named:
+        yield f"By name, {', '.join(named)}."
 
 
 def _blocks(problem: Problem, kinds: list[BlockKind]) -> Step:

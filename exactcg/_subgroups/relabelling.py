@@ -18,7 +18,15 @@ from exactcg._basis.basis import Basis
 from exactcg._basis.vectors import Entry
 from exactcg._exact.spins import half
 from exactcg._exact.surd import Surd, surd
-from exactcg._formats.states import ADAPTED, Name, States, axes_of, numbered, weight_names
+from exactcg._formats.states import (
+    ADAPTED,
+    Name,
+    States,
+    axes_of,
+    numbered,
+    short_name,
+    weight_names,
+)
 from exactcg._groups.families import Irrep
 from exactcg._groups.group import Group
 from exactcg._groups.named_group import Group as NamedGroup
@@ -49,15 +57,15 @@ class AdaptedStates(States):
             raise InputError("a subgroup's states are combinations of complex ones, not real ones")
 
     def of_irrep(self, group: Group, irrep: Irrep) -> list[Name]:
-        subgroup, counts = self.embedding.subgroup, branching(self.embedding, irrep)
+        subgroup, counts = self.embedding.shown_subgroup, branching(self.embedding, irrep)
         copies = [own for own, count in counts.items() for _ in range(count)]
-        named = zip(numbered(map(subgroup.irrep_name, copies)), copies, strict=True)
+        named = zip(numbered(short_name(subgroup, own) for own in copies), copies, strict=True)
         return [(text, *name) for text, own in named for name in weight_names(subgroup, own)]
 
     def notes(self, problem: Problem) -> Iterator[str]:
         yield f"{ADAPTED} {self.embedding.subgroup.name}: its irrep, then a weight"
         yield from self.remarks
-        group, subgroup = problem.product.group, self.embedding.subgroup
+        group, subgroup = problem.product.group, self.embedding.shown_subgroup
         for irrep in dict.fromkeys(itertools.chain(*problem.product.factors, [problem.target])):
             parts = [
                 subgroup.display(own) + ("" if count == 1 else f" ({count} times)")

@@ -177,6 +177,14 @@ def test_headings(cli, request_, headings):
     assert set(headings) <= set(cli("basis", *request_.split()).out.splitlines())
 
 
+def test_names_follow_the_naming(cli):
+    request = ["5", "5bar", "-L", "1", "--group=SU5", "--subgroup=SU3xSU2xU1", "--kets"]
+    assert "|5, (1,2,1/2), ((0,0),1/2)>" in cli("basis", *request, "--names=physics").out
+    assert "|5, (1,1/2,1/2), ((0,0),1/2)>" in cli("basis", *request).out
+    proof = cli("prove", "8", "8", "-L", "10bar", "--group=SU3").out
+    assert "By name, (0,3) is 10bar, (1,1) is 8." in proof
+
+
 def test_the_factors_of_a_heading_parse_back(cli):
     text = cli("basis", "1", "1/2", "2^5", "-L", "23/2").out
     assert cli("basis", *text[2:].partition(" -> ")[0].split(), "-L", "23/2").out == text

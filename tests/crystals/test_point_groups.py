@@ -142,3 +142,8 @@ def test_two_groups_do_not_couple():
         cg.dimension([quartz, cg.point_group("3m")], 0)
     with pytest.raises(cg.InputError, match="fivefold"):
         cg.dimension([cg.point_group("I"), cg.Representation([], quartz.elements)], 0)
+
+
+def test_a_point_group_as_a_lie_group_is_told_where_it_belongs():
+    with pytest.raises(cg.InputError, match=r"point_group\('m-3m'\)"):
+        cg.dimension([1, 1], 0, group="Oh")
