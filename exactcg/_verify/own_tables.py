@@ -1,4 +1,4 @@
-"""Verify the text that `exactcg basis` and `exactcg export` write, for one target or for all."""
+"""Verify the text or CSV of `exactcg basis` and `exactcg export`, for one target or for all."""
 
 from dataclasses import replace
 
@@ -28,7 +28,7 @@ def verify_own_text(text: str, name: str, request: Request) -> Report:
         problems = [only_target(name, request).problem]
         product = problems[0].product
     sections = sections_of(text, product)
-    if not every and len(sections) == 1 and not sections[0].textbook:
+    if not every and sections and sections[0].lone:
         return _report(sections[0], problems[0], name, request)
     wanted = {product.group.text(problem.target): problem for problem in problems}
     parts: dict[str, Report] = {}

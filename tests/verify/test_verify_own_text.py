@@ -81,9 +81,23 @@ def test_the_naming_does_not_matter_and_a_table_is_searched(cli, tmp_path):
     path = tmp_path / "b.txt"
     cli("basis", "3,1/2", "3,1/2", "--group=SU3xSU2", "--kets", "-o", path)
     assert cg.verify(path, [(3, 2)] * 2, group=cg.Group("SU3xSU2", names="physics")).ok
-    cli("table", "--lmax=1", "--order=2", "-L0", "--nmax=2", "-o", tmp_path / "t.db")
-    cli("export", tmp_path / "t.db", "-o", path)
-    assert len(cg.verify(path, [1, 1], 0, symmetry="symmetric").parts) == 3
+    cli("table", "--lmax=1", "--order=3", "-L", "0", "1", "--nmax=2", "-o", tmp_path / "t.db")
+    for file in (path, tmp_path / "b.csv"):
+        cli("export", tmp_path / "t.db", "-o", file)
+        report = cg.verify(file, [1, 1], 0, symmetry="symmetric")
+        assert report.ok and len(report.parts) == 2
+        assert cg.verify(file, [1, 1], 1, symmetry="symmetric", labels="ab").relation == "equal"
+
+
+def test_the_csv_of_every_target_and_text_with_hard_spaces(cli, tmp_path):
+    path = tmp_path / "b.csv"
+    cli("basis", "3", "3", "--group=SU3", "-o", path)
+    assert cg.verify(path, [3, 3], 6, group="SU3").ok and cg.verify(path, [3, 3], group="SU3").ok
+    path.write_text(path.read_text().replace(",-0.", ",0.", 1))
+    assert "differ in line" in str(cg.verify(path, [3, 3], group="SU3"))
+    text = (STORED / "text-v2-kets.txt").read_text("utf-8")
+    (tmp_path / "b.txt").write_text(text.replace(" ", "\xa0"), "utf-8")
+    assert cg.verify(tmp_path / "b.txt", [3, 3], group="SU3").ok
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,9 @@
-"""Our own text, in any of its layouts, as plain rows of states and a value.
+"""Our own text in any layout, and our CSV of several bases, as plain rows of states and a value.
 
 Every line keeps its number, so that a report points into the file as it is.
 """
 
+import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,9 +15,11 @@ from exactcg._exact.spins import exact_rational
 from exactcg._formats.export import version
 from exactcg._formats.states import ADAPTED, WEIGHTS, States
 from exactcg._formats.textbook import CORNER, TEXTBOOK
-from exactcg._problem.problem import Problem, Product
+from exactcg._problem.problem import Problem, Product, block_keys
+from exactcg._problem.symmetry import find_blocks
 
-_VERSION = re.compile(r"^# (?:exactcg )?text format ([0-9]{1,9})\b", re.MULTILINE)
+_VERSION = re.compile(r"^#\s(?:exactcg\s)?text\sformat\s([0-9]{1,9})\b", re.MULTILINE)
+_CSV_HEADER = re.compile("^basis,ls,labels,L,vector,K,m1,(?:m[0-9]+,)*exact,value", re.MULTILINE)
 _HEADING = re.compile(r"# (.*?) -> (\S+?)(?: in |, |: ).*[0-9] vectors?\b")
 _KET = re.compile(r"\|[^|>]*>")
 _TERM = re.compile(r"(?:(\|[^|>]*>)\s*=)?([^|=]*)((?:\|[^|>]*>\s*)+)")
@@ -30,6 +33,7 @@ class Section:
     start: int
     lines: Sequence[str]
     textbook: bool = False
+    lone: bool = False
 
     @property
     def has_vectors(self) -> bool:
@@ -41,30 +45,59 @@ class Section:
 
 
 def is_own_text(text: str, name: str) -> bool:
-    """Tell whether this is our text from version 2 on. Version 1 is a plain table."""
+    """Tell whether this is our text from version 2 on, or our CSV of several bases.
+
+    Version 1, and the CSV of one basis, are plain tables.
+    """
     found = int(match[1]) if (match := _VERSION.search(text)) else 0
     if found > version("text"):
-        raise InputError(
-            f"{name} has text format {found}, newer than this release; upgrade exactcg"
-        )
-    return found > 1
+        raise InputError(f"{name} is in the newer text format {found}; upgrade exactcg")
+    return found > 1 or _CSV_HEADER.search(text) is not None
 
 
 def sections_of(text: str, product: Product) -> list[Section]:
-    """Return the bases of these factors. A lone basis is returned whatever its heading says."""
-    lines = [line.strip() for line in text.split("\n")]
+    """Return the bases of this product. A `lone` basis is returned whatever its heading says."""
+    lines = [" ".join(line.split()) for line in text.split("\n")]
+    if _CSV_HEADER.search(text):
+        return list(_csv_sections(lines, product))
     if any(line.startswith("#") and line.endswith(TEXTBOOK) for line in lines):
         targets = dict.fromkeys(re.findall(r"\bJ=(\S+)", text))
         return [Section(target, 0, lines, textbook=True) for target in targets]
     found = [(k, match) for k, line in enumerate(lines) if (match := _HEADING.match(line))]
     if len(found) < 2:
-        return [Section(_unnamed(found[0][1][2]) if found else "", 0, lines)]
+        return [Section(_unnamed(found[0][1][2]) if found else "", 0, lines, lone=True)]
     ends, factors = [*(k for k, _ in found[1:]), len(lines)], _words(factors_text(product))
     return [
         Section(_unnamed(match[2]), k, lines[k:end])
         for (k, match), end in zip(found, ends, strict=True)
         if _words(match[1]) == factors
+        and _labels_fit("".join(lines[k + 1 : k + 2]).partition("# labels:")[2], product)
     ]
+
+
+def _csv_sections(lines: list[str], product: Product) -> Iterator[Section]:
+    """A row is basis, ls, labels, L, vector, K, m1, ..., exact, value. Each run gets a header."""
+    count, factors = len(product.factors), " ".join(map(product.text, product.factors))
+    first = next(k for k, line in enumerate(lines) if _CSV_HEADER.match(line)) + 1
+    names = lines[first - 1].split(",")
+    header = ",".join([*names[4 : 6 + count], *names[-2:]])
+    rows = [(k, line.split(",")) for k, line in enumerate(lines[first:], first) if line]
+    for key, run in itertools.groupby(rows, key=lambda row: row[1][:4]):
+        _, ls, labels, target = (x.replace(r"\x2c", ",") for x in [*key, "", "", ""][:4])
+        if ls == factors and _labels_fit(labels, product):
+            own = {
+                k: ",".join([*cells[4 : 6 + count], *cells[len(names) - 2 :]]) for k, cells in run
+            }
+            body = (own.get(k, "") for k in range(min(own), max(own) + 1))
+            yield Section(target, min(own) - 1, [header, *body])
+
+
+def _labels_fit(text: str, product: Product) -> bool:
+    """Tell whether these labels tell the same factors apart as the product's own."""
+    labels = text.split() or [""] * len(product.factors)
+    if product.symmetry.value == "none" or len(labels) != len(product.factors):
+        return True
+    return find_blocks(block_keys(product.factors, labels)) == find_blocks(product.keys)
 
 
 def _unnamed(text: str) -> str:
