@@ -293,7 +293,7 @@ def test_files_of_version_1_still_open(name):
 
 @pytest.mark.parametrize(
     "file",
-    sorted(x for x in STORED.iterdir() if x.suffix not in (".pickle", ".txt")),
+    sorted(x for x in STORED.iterdir() if x.suffix in (".json", ".db")),
     ids=lambda file: file.name,
 )
 def test_every_stored_file_passes_its_check(file, cli):

@@ -260,10 +260,6 @@ def test_values_and_formulas_contract_the_tensor(case):
 
 def test_verify_knows_the_space(case, tmp_path):
     b, ls, L, symmetry, keywords = case
-    if b.group is None:
-        with pytest.raises(cg.InputError, match="built-in groups"):
-            cg.verify(b.to_numpy(), ls, L, symmetry=symmetry, **keywords)
-        return
     keywords = {k: v for k, v in keywords.items() if k != "orthonormal"}
     tensor = b.to_numpy()
     report = cg.verify(tensor, ls, L, symmetry=symmetry, **keywords)
