@@ -22,10 +22,11 @@ _FEW_INVARIANTS = 16
 
 
 def pairs_up(space: Space, target: Weight) -> bool:
-    """Tell whether a coupled basis is best picked out of one kernel, which must then be small."""
-    if space.algebra.rank < 2 or len(space.blocks) != 2 or any(target) or space.filled:
+    """Tell whether a coupled basis is best picked out of one kernel: if that peels well."""
+    if len(space.blocks) != 2 or any(target) or space.filled:
         return False
-    return multiplicity(space, target) <= _FEW_INVARIANTS
+    peels = any(rank > 2 for _, rank in space.algebra.summands)
+    return peels and multiplicity(space, target) <= _FEW_INVARIANTS
 
 
 def plainly_fits(space: Space) -> bool:

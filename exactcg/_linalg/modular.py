@@ -10,6 +10,7 @@ from exactcg._linalg.integers import Ints
 
 PRIME_BITS = 50
 _LIMB_BITS = 17
+_CHUNK_ROWS = 8192  # Bounds the temporaries of a matrix product.
 _EXACT_TERMS = 1 << 17  # Three times so many products of two limbs sum exactly in a float.
 
 
@@ -43,6 +44,9 @@ def multiply(a: Ints, b: Ints | int, prime: int) -> Ints:
 
 def matmul(a: Ints, b: Ints, prime: int) -> Ints:
     """Return the matrix product of residues, by BLAS on limbs too small to be rounded."""
+    if len(a) > _CHUNK_ROWS:
+        starts = range(0, len(a), _CHUNK_ROWS)
+        return np.concatenate([matmul(a[i : i + _CHUNK_ROWS], b, prime) for i in starts])
     total: Ints = np.zeros((len(a), b.shape[1]), dtype=np.int64)
     shifts = range(0, PRIME_BITS, _LIMB_BITS)
     for start in range(0, len(b), _EXACT_TERMS):

@@ -22,6 +22,7 @@ from exactcg._linalg.integers import Ints, scrambled
 from exactcg._linalg.sparse import Sparse
 
 _CHEAP_ENTRIES = 100_000  # Free columns times all columns: fewer would not repay the further waves.
+_CHUNK_ENTRIES, _LEAST_COLUMNS = 10**6, 16  # Of the vectors that are held to find the core.
 _SPARE_ROWS = 50  # In a sample of the core, beyond twice the number of its columns.
 
 
@@ -79,13 +80,13 @@ class BackSubstitution:
         waves = [np.stack(wave) for wave in _peeled(matrix)]
         rows, self._pivots = np.concatenate([np.zeros((2, 0), dtype=np.int64), *waves], axis=1)
         self._free = np.delete(np.arange(self._width), self._pivots)
-        require_memory(
-            48 * self._width * len(self._free),
-            f"back-substitution for {self._width:,} unknowns, {len(self._free):,} of them free,",
-        )
         in_core = matrix.counts > 0
         in_core[rows] = False
         self._matrix, self._core = matrix, in_core.nonzero()[0]
+        require_memory(
+            48 * len(self._free) * max(len(self._free), min(len(self._core), 3 * len(self._free))),
+            f"back-substitution for {self._width:,} unknowns, {len(self._free):,} of them free,",
+        )
 
         triangle = matrix.select(rows)
         diagonal = triangle.values[triangle.columns == self._pivots[triangle.rows]]
@@ -111,24 +112,27 @@ class BackSubstitution:
                 vectors[self._pivots[rows]] = modular.multiply(sums, factors[rows], prime)
             return vectors
 
+        def narrowed(span: Ints, rows: Sparse) -> Ints:
+            """Return the combinations of the span's columns on which these rows vanish."""
+            step = max(_LEAST_COLUMNS, _CHUNK_ENTRIES // self._width)
+            residuals = []
+            for k in range(0, span.shape[1], step):
+                progress.report(f"substituting {span.shape[1]:,} free unknowns: {k:,} done")
+                residuals.append(rows.apply_mod(extended(span[:, k : k + step]), prime))
+            return dense.nullspace_mod(np.concatenate(residuals, axis=1), prime)
+
         # Most rows of a tall core repeat others. So we solve a sample of the rows that still fail.
-        span, vectors, failing = None, extended(np.eye(len(self._free), dtype=np.int64)), self._core
-        while len(failing) and vectors.size:
-            stride = 1 + len(failing) // (2 * vectors.shape[1] + _SPARE_ROWS)
-            sample = self._matrix.select(failing[::stride])
-            narrower = dense.nullspace_mod(sample.apply_mod(vectors, prime), prime)
-            span = narrower if span is None else modular.matmul(span, narrower, prime)
-            vectors = extended(span)
+        span, failing = (whole := np.eye(len(self._free), dtype=np.int64)), self._core
+        while len(failing) and span.size:
+            stride = 1 + len(failing) // (2 * span.shape[1] + _SPARE_ROWS)
+            mixing = narrowed(span, self._matrix.select(failing[::stride]))
+            span = mixing if span is whole else modular.matmul(span, mixing, prime)
             if stride == 1:
                 break
-            failing = self._failing(vectors, prime)
-        return vectors
-
-    def _failing(self, vectors: Ints, prime: int) -> Ints:
-        """Return the rows that fail on a pseudo-random combination of the vectors.
-
-        A row that is missed leaves the kernel too large, as an unlucky prime does.
-        """
-        shares = (scrambled(vectors.shape[1], prime) % prime).astype(np.int64)
-        combination = modular.matmul(vectors, shares[:, None], prime)
-        return np.flatnonzero(self._matrix.apply_mod(combination, prime))
+            # A row that this combination misses leaves too large a kernel, as unlucky primes do.
+            shares = (scrambled(span.shape[1], prime) % prime).astype(np.int64)
+            combination = extended(modular.matmul(span, shares[:, None], prime))
+            failing = np.flatnonzero(self._matrix.apply_mod(combination, prime))
+        what = f"a kernel of {span.shape[1]:,} vectors on {self._width:,} unknowns"
+        require_memory(48 * self._width * span.shape[1], what)
+        return extended(span)

@@ -6,7 +6,6 @@ the other, and the canonical one overlaps positively. So it is the projection of
 the kernel, and none of the other states of P and Q is needed.
 """
 
-import math
 from fractions import Fraction
 
 import numpy as np
@@ -18,11 +17,12 @@ from exactcg._counting.multiplicities import multiplicities
 from exactcg._groups.algebra import Weight, shifted
 from exactcg._groups.modules import module
 from exactcg._linalg import dense
-from exactcg._linalg.integers import Ints, exact_array, primitive_columns, times
-from exactcg._problem.levels import level, lowering
+from exactcg._linalg.integers import Ints, primitive_columns, times
+from exactcg._linalg.orthogonal import gram, mixed
+from exactcg._problem.levels import Level, level, lowering
 from exactcg._problem.space import Space
 from exactcg._solve.coupled import Coupled, first_routes
-from exactcg._solve.direct import direct
+from exactcg._solve.direct import direct, echelon_kernel
 from exactcg._solve.multiplets import Multiplets, Route
 
 
@@ -31,16 +31,19 @@ def paired(space: Space) -> Coupled:
     """Return what `coupled` returns for the invariants of two blocks without diagrams."""
     algebra, left, right = space.algebra, space.part(0, 1), space.part(1, 2)
     trivial = (0,) * algebra.rank
-    kernel, rights = direct(space, trivial, True), multiplicities(right)
+    depth, rights = space.depth(trivial), multiplicities(right)
+    assert depth is not None
+    classes, kernel = level(space, depth), echelon_kernel(space, trivial)
     overlaps, routes = [], list[Route]()
     for p in sorted(multiplicities(left), reverse=True):
         if (q := algebra.dual(p)) in rights:
-            progress.report(f"pairing the blocks: {len(routes):,} of {len(kernel):,} invariants")
+            progress.report(f"pairing the blocks: {len(routes)} of {kernel.shape[1]} invariants")
             firsts, seconds = direct(left, p, True), direct(right, q, True)
-            overlaps.append(_overlaps(kernel, firsts, seconds))
+            overlaps.append(_overlaps(classes, kernel, firsts, seconds))
             ends = [(q, copy, trivial, 0) for copy in range(len(seconds))]
             routes += [(*start, end) for start in first_routes(p, len(firsts)) for end in ends]
-    return Coupled(_projections(kernel, np.concatenate(overlaps, axis=1)), routes)
+    top, norms = _projections(kernel, classes.weights, np.concatenate(overlaps, axis=1))
+    return Coupled(Multiplets(space, trivial, top, tuple(norms)), routes)
 
 
 def _lowest(vectors: Multiplets) -> tuple[Weight, Ints]:
@@ -59,26 +62,22 @@ def _lowest(vectors: Multiplets) -> tuple[Weight, Ints]:
     return depth, numbers if image[0] > 0 else -numbers
 
 
-def _overlaps(kernel: Multiplets, firsts: Multiplets, seconds: Multiplets) -> Ints:
+def _overlaps(classes: Level, kernel: Ints, firsts: Multiplets, seconds: Multiplets) -> Ints:
     """Return the kernel's inner products, in a column for each highest times each lowest state."""
     depth, lowest = _lowest(seconds)
     above, below = level(firsts.space, firsts.depth), level(seconds.space, depth)
     i, j = np.divmod(np.arange(len(above) * len(below)), len(below))
     joint = np.concatenate((above.states[i], below.states[j]), axis=1)
-    classes = level(kernel.space, kernel.depth)
-    rows = classes.find(joint[:, np.argsort(kernel.space.order)])
+    rows = classes.find(joint[:, np.argsort(classes.space.order)])
     products = times(firsts.top[i, :, None], lowest[j, None, :]).reshape(len(rows), -1)
-    return dense.matmul(kernel.top[rows].T, times(products, classes.weights[rows, None]))
+    return dense.matmul(kernel[rows].T, times(products, classes.weights[rows, None]))
 
 
-def _projections(kernel: Multiplets, overlaps: Ints) -> Multiplets:
-    """Return the primitive vectors of the kernel that have these overlaps, up to their scale."""
-    norms, common = exact_array(kernel.norms)[:, None], math.lcm(*kernel.norms)
-    shares = exact_array([common // norm for norm in kernel.norms])[:, None]
-    mixing = primitive_columns(times(overlaps, shares))[0]
-    gram = dense.matmul(mixing.T, times(mixing, norms))
-    if not np.array_equal(gram != 0, np.eye(len(kernel))):
+def _projections(kernel: Ints, weights: Ints, overlaps: Ints) -> tuple[Ints, list[int]]:
+    """Return the kernel's vectors that have these overlaps, made primitive, and their norms."""
+    products = gram(kernel, weights)
+    mixing = primitive_columns(dense.solve(products, overlaps)[0])[0]
+    squares = dense.matmul(mixing.T, dense.matmul(products, mixing))
+    if not np.array_equal(squares != 0, np.eye(len(products))):
         raise CheckError("internal error: the paired invariants are not an orthogonal basis")
-    top, contents = primitive_columns(dense.matmul(kernel.top, mixing))
-    squares = (int(x) // c**2 for x, c in zip(gram.diagonal(), contents, strict=True))
-    return Multiplets(kernel.space, kernel.target, top, tuple(squares))
+    return mixed(kernel, mixing, squares.diagonal().tolist())

@@ -10,7 +10,6 @@ import pytest
 import exactcg as cg
 from exactcg._base import progress
 from exactcg._base.cache import clear_cache
-from exactcg._counting.memory import pairs_up
 from exactcg._counting.multiplicities import multiplicities
 from exactcg._groups.algebra import algebra
 from exactcg._groups.modules import module, require_module
@@ -77,6 +76,8 @@ def test_a_nearly_full_shell_is_listed_without_the_half_full_ones():
 def test_peeling_equals_dense_elimination(space, monkeypatch):
     monkeypatch.setattr(substitution, "_CHEAP_ENTRIES", 0)
     monkeypatch.setattr(substitution, "_SPARE_ROWS", 0)
+    monkeypatch.setattr(substitution, "_CHUNK_ENTRIES", 0)
+    monkeypatch.setattr(substitution, "_LEAST_COLUMNS", 3)
     for target, count in multiplicities(space).items():
         matrix = raising_matrix(space, space.depth(target))
         found = kernel(matrix, count, BackSubstitution(matrix))
@@ -119,7 +120,6 @@ def test_peeling_leaves_few_unknowns_free():
 )
 def test_paired_invariants_equal_the_coupled_ones(space):
     trivial = (0,) * space.algebra.rank
-    assert pairs_up(space, trivial)
     ours, theirs = paired(space), coupled(space, trivial)
     assert ours.routes == theirs.routes and ours.multiplets.norms == theirs.multiplets.norms
     assert ours.multiplets.top.tolist() == theirs.multiplets.top.tolist()
@@ -147,6 +147,6 @@ def test_a_factor_of_more_than_10_000_states():
 def test_every_stage_of_a_solve_shows_progress(monkeypatch, cold):
     reports = []
     monkeypatch.setattr(progress, "report", reports.append)
-    cg.basis([14] * 6, 1, group="G2", symmetry="symmetric", labels="aaaabb")
+    cg.basis([15] * 5, 1, group="SU(4)", symmetry="symmetric", labels="aaabb")
     stages = ["the irrep", "listing", "raising operator", "peeling", "prime", "checking", "pairing"]
     assert [stage for stage in stages if stage not in " ".join(reports)] == []
