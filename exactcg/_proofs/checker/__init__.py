@@ -2,6 +2,16 @@
 
 This package shares no arithmetic with the prover. It works in Python's own integers, imports
 neither FLINT nor numpy, and has its own reader of labels and its own Cartan matrices.
+
+    step                    prover                        checker
+    Gaussian binomials      the product formula           the q-Pascal rule
+    a diagram's polynomial  hooks and contents            Weyl's product over pairs of states
+    their product           FLINT's multiplication        a recurrence; differences and running sums
+    witness                 `basis`, and FLINT's rank     its own J+ and sparse elimination
+    weights of an irrep     Freudenthal's formula         Demazure's formula
+    products of characters  Brauer-Klimyk and Newton      the same rules, in separate code
+    a diagram's character   Jacobi-Trudi determinant      Murnaghan-Nakayama border strips
+    the group of a formula  a search through its cosets   Schreier-Sims, from the formula's text
 """
 
 from exactcg._base.errors import InputError, shown
