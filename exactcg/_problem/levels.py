@@ -262,14 +262,16 @@ def _whole_ladder(space: Space, root: int, step: int) -> Sparse:
     return _between(whole, whole, root, step)
 
 
-@cached(lambda matrix: matrix.nbytes)
-def _ladder(space: Space, depth: Weight, root: int, step: int) -> Sparse:
+def _new_ladder(space: Space, depth: Weight, root: int, step: int) -> Sparse:
     source, target = level(space, depth), level(space, shifted(depth, root, step))
     if isinstance(source, Slice) and isinstance(target, Slice):
         return _whole_ladder(space, root, step).block(target.rows, source.rows)
     if space.algebra.rank == 1:
         return _spin_ladders(space, depth[0] + (step > 0))[step > 0]
     return _between(source, target, root, step)
+
+
+_ladder = cached(lambda matrix: matrix.nbytes)(_new_ladder)
 
 
 def raising(space: Space, depth: Weight, root: int) -> Sparse:
@@ -287,5 +289,5 @@ def raising_matrix(space: Space, depth: Weight) -> Sparse:
     operators = []
     for root in range(space.algebra.rank):
         progress.report(f"building raising operator {root + 1} of {space.algebra.rank}")
-        operators.append(raising(space, depth, root))
+        operators.append(_new_ladder(space, depth, root, -1))  # The cache would hold a copy.
     return Sparse.stacked(operators, len(level(space, depth)))
