@@ -1,4 +1,11 @@
-"""`Table`: look bases up in a stored family, prove it, and export it."""
+"""`Table`: look bases up in a stored family, prove it, and export it.
+
+A lookup with the blocks in the stored order only permutes axes. In another order, a coupled basis
+is multiplied by the recoupling matrix between the two trees. It is built afresh instead where every
+block is one factor, since that matrix is as large as the result, and for a group whose irreps are
+not one spin and some charges, since the matrix needs both trees built. A direct or non-orthonormal
+basis is permuted and brought to echelon form again.
+"""
 
 import itertools
 from collections.abc import Hashable, Iterator

@@ -1,4 +1,10 @@
-"""The subgroup's raising operators, as sums of the group's root vectors."""
+"""The subgroup's raising operators, as sums of the group's root vectors.
+
+This is a convention that users rely on. For a named subgroup, each simple raising operator is
+Σ c·E_α over the group's roots α that restrict to its root, with the E_α of `RootVectors`. The
+commutation relations fix each |c|. The signs are the first that satisfy them, with + before -, for
+the roots by height and then in descending order, the negative ones last.
+"""
 
 import functools
 import itertools
