@@ -38,6 +38,17 @@ def blocks_of(page):
     return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
+def leads_somewhere(page, link):
+    """Whether the file exists, with the heading after `#` as GitHub would name it."""
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    if not (anchor and target.exists()):
+        return target.exists()
+    prose = re.sub(r"^```.*?^```", "", target.read_text(), flags=re.M | re.S)
+    headings = re.findall(r"^#+ (.*)", prose, re.M)
+    return anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]
+
+
 def run_console(block):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for command, expected in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
@@ -71,8 +82,16 @@ def test_examples(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", [*PAGES, NOTEBOOK], ids=name_of)
 def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(), flags=re.S)
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)]+)", prose)
+    assert [link for link in links if not leads_somewhere(page, link)] == []
+
+
+def test_a_link_needs_its_file_and_its_heading(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("## The paper's `dim`, GE-PI (3.4)\n```console\n# output\n```\n")
+    assert leads_somewhere(page, "#the-papers-dim-ge-pi-34")
+    assert leads_somewhere(page, "page.md#the-papers-dim-ge-pi-34")
+    assert not any(leads_somewhere(page, link) for link in ("#output", "page.md#the", "other.md"))
 
 
 @pytest.mark.parametrize("digits", [(), ("--digits", 34)])
