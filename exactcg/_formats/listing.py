@@ -31,6 +31,7 @@ class Typeset(str):
 Cell: TypeAlias = str | int | Fraction | Surd | None
 
 FORMATS = ("text", "csv", "latex", "json")
+FOR_PEOPLE = ("text", "latex")  # These name irreps. Scripts read the others, which hold labels.
 _VERSION = 1  # Of the JSON form.
 
 _PAGE, _CELL, _GAP = 110, 46, 2  # In characters of LaTeX: a line, the widest cell, a gap.

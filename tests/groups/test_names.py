@@ -292,3 +292,12 @@ def test_the_command_line(cli):
 )
 def test_every_command_with_a_group_has_names(cli, command):
     assert "--names default|physics" in cli(command, "--help").out
+
+
+def test_recoupling_tables_show_names_and_store_labels(cli):
+    by_name = ("recoupling", "2,1", "2,-1", "3,0", "--group", "SU2xU1", "--names", "physics")
+    by_label = ("recoupling", "1/2,1", "1/2,-1", "1,0", "--group", "SU2xU1")
+    text = cli(*by_name).out
+    assert "-> (5,0)=(2,0)\ne \\ f  (4,-1)\n(3,0)       1\n" in text and "(4,-1)=(3/2,-1)" in text
+    for format in ("csv", "json"):
+        assert cli(*by_name, "--format", format).out == cli(*by_label, "--format", format).out != ""

@@ -5,7 +5,8 @@ import argparse
 from exactcg._base.errors import InputError
 from exactcg._base.words import counted
 from exactcg._cli import arguments, output
-from exactcg._formats.listing import FORMATS, listing_lines
+from exactcg._formats.listing import FOR_PEOPLE, FORMATS, listing_lines
+from exactcg._groups.group import parse_group
 from exactcg._problem.parser import factor_items
 from exactcg._subgroups.recoupling import all_matrices, exchange_matrix, recoupling
 from exactcg._subgroups.recoupling_listing import exchange_listing, recoupling_listing
@@ -46,6 +47,8 @@ def run(args: argparse.Namespace) -> int:
         matrices = [exchange_matrix(factors[0], factors[1], target, group=group)]
     else:
         matrices = [recoupling(factors[0], factors[1], factors[2], target, group=group)]
-    listing = exchange_listing(matrices) if args.exchange else recoupling_listing(matrices)
-    output.write_lines(listing_lines(listing, output.chosen_format(args, FORMATS)), args.output)
+    chosen = output.chosen_format(args, FORMATS)
+    naming = parse_group(group) if group and chosen in FOR_PEOPLE else None
+    listing = (exchange_listing if args.exchange else recoupling_listing)(matrices, naming)
+    output.write_lines(listing_lines(listing, chosen), args.output)
     return 0
