@@ -2,7 +2,7 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from exactcg._exact.surd import Surd
 from exactcg._formats.listing import Cell, Listing, Panel
@@ -45,11 +45,11 @@ def branching_listing(embedding: Embedding, irreps: Sequence[Irrep], notes: list
 
 
 def state_listing(
-    embedding: Embedding, irreps: Sequence[Irrep], convention: str, notes: list[str]
+    embedding: Embedding, irreps: Sequence[Irrep], convention: str, notes: list[str], named: bool
 ) -> Listing:
-    group, subgroup = embedding.group, embedding.subgroup
+    whole, part = _writers(embedding, named)
     rows = [
-        (group.text(irrep), subgroup.text(own), copy, state, component, value)
+        (whole(irrep), part(own), copy, state, component, value)
         for irrep in irreps
         for (own, copy, state), vector in state_vectors(embedding, irrep, convention)
         for component, value in vector.items()
@@ -64,6 +64,7 @@ def factor_listing(
     targets: Sequence[Irrep],
     convention: str,
     notes: list[str],
+    named: bool,
 ) -> Listing:
     group, subgroup = embedding.group, embedding.subgroup
     found = [
@@ -77,6 +78,11 @@ def factor_listing(
         rows.append((group.text(c), k, *labels, *(getattr(x, n) for n in _COUNTERS), value))
     if found and any(group.display(c) != group.text(c) for c in targets):
         notes = [*notes, f"the columns are {', '.join(map(group.display, targets))}"]
+    if named:
+        sides = sorted({own for _, _, x, _ in found for own in (x.left, x.right)})
+        shown = zip(map(embedding.shown_subgroup.display, sides), sides, strict=True)
+        if legend := [text for text, own in shown if text != subgroup.text(own)]:
+            notes = [*notes, f"left and right are {', '.join(legend)}"]
     if any(k or any(getattr(x, name) for name in _COUNTERS) for _, k, x, _ in found):
         notes = [*notes, "_k is coupling k, and #k is copy k of a subgroup irrep; both from 0"]
     title = f"isoscalar factors of {_product(embedding, pair)}, {_chain(embedding)}, {convention}"
@@ -109,17 +115,25 @@ def coefficient_listing(
     targets: Sequence[Irrep],
     convention: str,
     notes: list[str],
+    named: bool,
 ) -> Listing:
+    whole, part = _writers(embedding, named)
     rows = []
     for c in targets:
         for (k, *states), value in coefficients_of(embedding, (*pair, c), convention).items():
-            row: list[Cell] = [embedding.group.text(c), k]
+            row: list[Cell] = [whole(c), k]
             for own, copy, state in states:
-                row += [embedding.subgroup.text(own), copy, state]
+                row += [part(own), copy, state]
             rows.append([*row, value])
     sides = [f"{side}{x}" for side in ("total", "left", "right") for x in ("", "_copy", "_state")]
     title = f"coefficients of {_product(embedding, pair)}, {_chain(embedding)}, {convention}"
     return Listing(title, ("irrep", "coupling", *sides, "value"), rows, notes)
+
+
+def _writers(embedding: Embedding, named: bool) -> list[Callable[[Irrep], str]]:
+    """Return what writes an irrep of the group, and of the subgroup; if `named`, with its name."""
+    groups = embedding.group, embedding.shown_subgroup
+    return [functools.cache(group.display if named else group.text) for group in groups]
 
 
 def _chain(embedding: Embedding) -> str:

@@ -46,7 +46,8 @@ class Subgroup:
             definition = _representation(definition)
             own = smallest_irrep(parsed) if irrep is None else parsed.parse(irrep)
             self._embedding = own_embedding(parsed, own, definition._generators)
-        self._arguments = group, definition, irrep
+            irrep = None if irrep is None else parsed.label(own)
+        self._arguments = parsed.name, definition, irrep
 
     @property
     def group(self) -> str:
@@ -86,10 +87,13 @@ class Subgroup:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Subgroup):
             return NotImplemented
-        return self._embedding == other._embedding
+        return self._unnamed() == other._unnamed()
 
     def __hash__(self) -> int:
-        return hash(self._embedding)
+        return hash(self._unnamed())
+
+    def _unnamed(self) -> Embedding:
+        return replace(self._embedding, group=self._embedding.group.with_names(False))
 
     def __repr__(self) -> str:
         return f"<Subgroup {self._embedding.full_name} of {self.group}>"

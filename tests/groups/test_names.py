@@ -301,3 +301,26 @@ def test_recoupling_tables_show_names_and_store_labels(cli):
     assert "-> (5,0)=(2,0)\ne \\ f  (4,-1)\n(3,0)       1\n" in text and "(4,-1)=(3/2,-1)" in text
     for format in ("csv", "json"):
         assert cli(*by_name, "--format", format).out == cli(*by_label, "--format", format).out != ""
+
+
+@pytest.mark.parametrize(
+    "command",
+    [("branch", 8, "--states"), ("isoscalar", 3, 8), ("isoscalar", 3, 8, "--components")],
+)
+def test_subgroup_tables_show_names_and_store_labels(cli, command):
+    request = (*command, "--group", "SU3", "--subgroup", "SU2xU1")
+    text = cli(*request, "--names", "physics").out
+    assert "8=(1,1)" in text and "(2,-1)=(1/2,-1)" in text
+    stored = cli(*request, "--names", "physics", "--format", "csv").out
+    assert stored == cli(*request, "--format", "csv").out and "(1/2,-1)" in stored
+
+
+def test_a_subgroup_does_not_depend_on_the_naming():
+    named, plain = (cg.Subgroup(group, "SU(4)xU(1)") for group in (SU5, "SU(5)"))
+    assert len({named, plain}) == 1 and pickle.dumps(named) == pickle.dumps(plain)
+    assert cg.branch(45, SU5, plain) == cg.branch((0, 1, 0, 1), "SU(5)", named)
+    product = physics("SU(2)xSU(2)")
+    both = cg.irrep((2, 2), product)
+    spin = [a + b for a, b in (both.raising, both.lowering, both.cartan)]
+    diagonal = cg.Subgroup(product, spin, irrep=(2, 2))
+    assert pickle.loads(pickle.dumps(diagonal)) == diagonal

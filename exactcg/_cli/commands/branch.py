@@ -4,7 +4,7 @@ import argparse
 
 from exactcg._base.errors import InputError
 from exactcg._cli import output, subgroup_arguments
-from exactcg._formats.listing import FORMATS, Listing, listing_lines
+from exactcg._formats.listing import FOR_PEOPLE, FORMATS, Listing, listing_lines
 from exactcg._subgroups.listings import branching_listing, state_listing, subgroup_listing
 from exactcg._subgroups.subgroup import connected_group
 
@@ -43,5 +43,6 @@ def _listing(args: argparse.Namespace) -> Listing:
     embedding, convention, notes = subgroup_arguments.chosen(args)
     irreps = list(map(embedding.group.parse, args.irreps))
     if args.states:
-        return state_listing(embedding, irreps, convention, notes)
+        named = output.chosen_format(args, FORMATS) in FOR_PEOPLE
+        return state_listing(embedding, irreps, convention, notes, named)
     return branching_listing(embedding, irreps, notes)

@@ -6,7 +6,7 @@ from exactcg._base.errors import InputError
 from exactcg._cli import output, subgroup_arguments
 from exactcg._counting.emptiness import why_empty
 from exactcg._counting.multiplicities import decomposition_of
-from exactcg._formats.listing import FORMATS, listing_lines
+from exactcg._formats.listing import FOR_PEOPLE, FORMATS, listing_lines
 from exactcg._subgroups.isoscalar import pair_problem
 from exactcg._subgroups.listings import coefficient_listing, factor_listing
 
@@ -43,6 +43,7 @@ def run(args: argparse.Namespace) -> int:
             notes.append(f"there is no such coupling; {why_empty(problem)}")
         targets = [problem.target]
     make = coefficient_listing if args.components else factor_listing
-    listing = make(embedding, (a, b), targets, convention, notes)
-    output.write_lines(listing_lines(listing, output.chosen_format(args, FORMATS)), args.output)
+    chosen = output.chosen_format(args, FORMATS)
+    listing = make(embedding, (a, b), targets, convention, notes, chosen in FOR_PEOPLE)
+    output.write_lines(listing_lines(listing, chosen), args.output)
     return 0
