@@ -10,6 +10,7 @@ import numpy as np
 
 from exactcg._base.errors import InputError, shown
 from exactcg._base.lists import as_items
+from exactcg._basis.headings import TIMES
 from exactcg._basis.making import solved
 from exactcg._counting.multiplicities import dimension_of
 from exactcg._exact.spins import Spin
@@ -47,7 +48,7 @@ class Target:
                 factors[0] if factors[0].isalnum() or product.group.is_given else f"({factors[0]})"
             )
             factors = [f"{base}^{len(factors)}"]
-        coupling = f"{' '.join(factors)} -> {product.group.display(self.problem.target)}"
+        coupling = f"{f' {TIMES} '.join(factors)} -> {product.group.display(self.problem.target)}"
         if product.group.is_given:
             return f"{coupling}, {product.symmetry}"
         return f"{coupling}, {product.group.name}, {product.symmetry}"
