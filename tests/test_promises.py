@@ -83,7 +83,7 @@ def content(x):
     if kind == "Proof":
         return x.check(), str(x), x.to_json()
     if kind == "Report":
-        return x.ok, x.rank, x.relation, x.mistakes, str(x).split("\n")[0]
+        return x.ok, x.rank, x.relation, x.mistakes, str(x).split("\n")[0].replace(" ×", "")
     if kind == "State":
         return repr(x), list(x.items())
     if kind == "list":

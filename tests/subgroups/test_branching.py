@@ -231,5 +231,5 @@ def test_other_refusals():
         cg.branch(4, "SU(4)", cg.Subgroup("SU(3)", "SO(3)"))
     with pytest.raises(cg.TooLargeError, match="100,000"):
         cg.branch((100, 100), "SU(3)", "SO(3)")
-    with pytest.raises(cg.TooLargeError, match="10,000"):
-        cg.adapted_states((30, 30), "SU(3)", "SO(3)")
+    with pytest.raises(cg.TooLargeError, match="50,000"):
+        cg.adapted_states((40, 40), "SU(3)", "SO(3)")

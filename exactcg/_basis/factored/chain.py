@@ -22,6 +22,7 @@ _Place: TypeAlias = tuple[int, int, int]  # A step k, a class m of it, and a vec
 
 _RARE_ENTRIES = 20
 _SHORT_BITS = 125
+_SPARE_BITS = (100, 145)  # For a float and for cancellation: in a short chain, and in a long one.
 _SMALL_BASIS = 30_000  # Entries.
 
 
@@ -121,13 +122,16 @@ class Chain:
         """Yield runs of vectors, each with its number of limbs.
 
         Vectors of short integers are the ones with many zeros, so they get limbs enough to stay
-        exact. Splitting a small basis would cost more than it saves.
+        exact. Splitting a small basis would cost more than it saves. The others need room for
+        the spread of the weights, since a heavy class has a short integer.
         """
         short = _SHORT_BITS if self.upper.size > _SMALL_BASIS else 2 * _SHORT_BITS
-        start = 0
+        exponents = _roots(self.levels[-1], self.form)[2]
+        bits = int(np.ptp(exponents)) + _SPARE_BITS[len(self.levels) > 8]
+        start, limbs = 0, min(max(FEW, -(-bits // 32)), MANY)
         for exact, run in itertools.groupby(length <= short for length in self.first.lengths):
             vectors = range(start, start := start + len(list(run)))
-            yield vectors, MANY if exact else FEW + 1 if len(self.levels) > 8 else FEW
+            yield vectors, MANY if exact else limbs
 
     def _entry(self, number: int, square: tuple[int, int], k: int, i: int) -> float:
         above, below = square
@@ -226,15 +230,22 @@ class Chain:
             )
             stack, batch = Limbs.stacked(batch), []
             out = self.upper[chosen, low:high]
+            enclosed = {}
             for row, j in rounding.estimate(stack, rows, factors[:, :count], out):
                 k = bisect.bisect_right(self.starts, low + row) - 1
-                m, i, ends = low + row - self.starts[k], vectors[j], stack.interval(row, j)
-                if ends is None:
-                    yield k, m, i
-                    continue
-                (square,) = self._squares([(k, m, i)])
-                values = {self._entry(x << shifts[j] + cuts[k], square, k, i) for x in ends}
-                if len(values) == 1 and (ends == (0, 0) or 0.0 not in values):
-                    out[j, row] = values.pop()
+                place = k, low + row - self.starts[k], vectors[j]
+                if (ends := stack.interval(row, j)) is None:
+                    yield place
                 else:
-                    yield k, m, i
+                    enclosed[place] = [x << shifts[j] + cuts[k] for x in ends]
+            yield from self._round_intervals(enclosed)
+
+    def _round_intervals(self, enclosed: dict[_Place, list[int]]) -> Iterator[_Place]:
+        """Round the entries whose two bounds give one float, and yield the others."""
+        squares = self._squares([*enclosed]) if enclosed else ()
+        for ((k, m, i), ends), square in zip(enclosed.items(), squares, strict=True):
+            values = {self._entry(x, square, k, i) for x in ends}
+            if len(values) == 1 and (not any(ends) or 0.0 not in values):
+                self.upper[i, self.starts[k] + m] = values.pop()
+            else:
+                yield k, m, i
