@@ -28,11 +28,11 @@ def cached(size: Callable[[Any], int]) -> Callable[[Callable[_P, _T]], Callable[
         def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _T:
             key = (function, args, *kwargs.items())
             value: _T
-            with _lock:
-                if (entry := _entries.get(key)) is not None:
-                    _entries.move_to_end(key)
-                    value = entry[0]
-                    return value
+            if (entry := _entries.get(key)) is not None:
+                if 2 * _used > BUDGET:  # Until then nothing is dropped, and the order can wait.
+                    _refresh(key)
+                value = entry[0]
+                return value
             value = function(*args, **kwargs)
             _store(key, value, size(value) + _OVERHEAD)
             return value
@@ -42,12 +42,18 @@ def cached(size: Callable[[Any], int]) -> Callable[[Callable[_P, _T]], Callable[
     return decorate
 
 
+def _refresh(key: Hashable) -> None:
+    with _lock:
+        if key in _entries:
+            _entries.move_to_end(key)
+
+
 def _store(key: Hashable, value: object, size: int) -> None:
     global _used
     with _lock:
-        if size > BUDGET or key in _entries:
+        entry = value, size
+        if size > BUDGET or _entries.setdefault(key, entry) is not entry:
             return
-        _entries[key] = (value, size)
         _used += size
         while _used > BUDGET:
             _used -= _entries.popitem(last=False)[1][1]

@@ -76,6 +76,12 @@ def _block_polynomial(block: Block, length: int) -> fmpz_poly:
     return fmpz_poly(spread[:length])
 
 
+@cached(lambda _: 0)
+def _short_polynomial(block: Block) -> fmpz_poly:
+    """Small requests meet the same blocks again and again."""
+    return _block_polynomial(block, _SHORT)
+
+
 def counting_polynomial(space: Space, length: int) -> fmpz_poly:
     """Return the product over the blocks, modulo q^length."""
     blocks = Counter(x._replace(positions=(0,) * len(x.positions)) for x in space.blocks)
@@ -83,7 +89,10 @@ def counting_polynomial(space: Space, length: int) -> fmpz_poly:
         _require_size(space, length)
     factors = []
     for done, (block, count) in enumerate(blocks.items(), 1):
-        factor = _block_polynomial(block, length)
+        if length <= _SHORT and len(block.positions) <= _SHORT // 10:
+            factor = _short_polynomial(block).truncate(length)
+        else:
+            factor = _block_polynomial(block, length)
         factors.append(_power(factor, count, length))
         # Multiply as a binary counter carries: in a balanced tree, few products are long.
         carries = done

@@ -79,6 +79,9 @@ def _partitions(space: Space, depths: Ints) -> tuple[Ints, Ints]:
         low, high = low - floor, high - (n * top - floor)
         cap: Ints | int = top
         for r in reversed(range(n)):  # r positions of this block remain open.
+            if steps and len(steps) == len(space.order) - 1:  # The last part is what is left.
+                steps.append((np.arange(len(left)), top - left))
+                break
             largest = np.minimum(cap, left - (low + gap * r * (r - 1) // 2))
             smallest = np.maximum(gap * r, (left + (gap * r * (r + 1) // 2 - high + r)) // (r + 1))
             parents, offsets = ragged_range(np.maximum(largest - smallest + 1, 0))

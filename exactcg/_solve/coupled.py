@@ -111,7 +111,8 @@ def coupled(space: Space, target: Weight) -> Coupled:
         vectors = direct(space, target, True)
         return Coupled(vectors, first_routes(target, len(vectors)))
     steps = _plan(space, target)
-    routes = {p: first_routes(p, len(direct(space.part(0, 1), p, True))) for p in _firsts(steps)}
+    first = space.part(0, 1)
+    routes = {p: first_routes(p, multiplicity(first, p)) for p in _firsts(steps)}
     for b, step in enumerate(steps, 1):
         routes = _routes(space.part(b, b + 1), step, routes)
     found = routes[target]
@@ -131,11 +132,11 @@ def _routes(
     right: Space, step: dict[Weight, _Pairs], lefts: dict[Weight, list[Route]]
 ) -> dict[Weight, list[Route]]:
     """Extend the routes of the left vectors by one block, in the order of `_joined`."""
-    algebra, found = right.algebra, dict[Weight, list[Route]]()
+    algebra, counts, found = right.algebra, multiplicities(right), dict[Weight, list[Route]]()
     for r, pairs in step.items():
         found[r] = []
         for p, q in pairs:
-            copies = range(len(direct(right, q, True)))
+            copies = range(counts[q])
             couplings = range(1 if algebra.rank == 1 else multiplicity(_pair(algebra, p, q), r))
             for route, copy, outer in itertools.product(lefts[p], copies, couplings):
                 found[r].append((*route, (q, copy, r, outer)))

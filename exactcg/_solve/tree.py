@@ -128,8 +128,8 @@ class Tree:
         found: list[tuple[_Table, Ints]] = []
         total, plain_norm = np.zeros(len(states), dtype=np.int64), 1
         for b, block in enumerate(self._space.blocks):
-            own, (top,) = states[:, block.positions], self._blocks[b].top
-            projection = 2 * own.sum(axis=1) - top  # Doubled.
+            own, (top,) = states.take(block.positions, axis=1), self._blocks[b].top
+            projection = 2 * np.add.reduce(own, axis=1) - top  # Doubled.
             total = total + projection
             if self._plain[b]:
                 plain_norm *= _plain_norm(self._blocks[b])

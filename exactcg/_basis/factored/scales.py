@@ -18,7 +18,7 @@ from exactcg._problem.levels import Classes, alphabet
 from exactcg._solve.multiplets import Form, form_squares
 
 _FEW_CLASSES = 30  # Up to here one root at a time is faster.
-_FEW_ENTRIES = 40
+_FEW_ENTRIES = 80
 
 
 @dataclass(frozen=True, eq=False)
