@@ -255,7 +255,8 @@ def _between(source: Level, target: Level, root: int, step: int) -> Sparse:
 
 
 @cached(lambda matrix: matrix.nbytes)
-def _whole_ladder(space: Space, root: int, step: int) -> Sparse:
+def whole_ladder(space: Space, root: int, step: int) -> Sparse:
+    """Return E_root (step -1) or F_root (step 1) on all classes of the space."""
     if space.algebra.rank == 1:
         return _spin_ladders(space, None)[step > 0]
     whole = _whole(space)[0]
@@ -265,7 +266,7 @@ def _whole_ladder(space: Space, root: int, step: int) -> Sparse:
 def _new_ladder(space: Space, depth: Weight, root: int, step: int) -> Sparse:
     source, target = level(space, depth), level(space, shifted(depth, root, step))
     if isinstance(source, Slice) and isinstance(target, Slice):
-        return _whole_ladder(space, root, step).block(target.rows, source.rows)
+        return whole_ladder(space, root, step).block(target.rows, source.rows)
     if space.algebra.rank == 1:
         return _spin_ladders(space, depth[0] + (step > 0))[step > 0]
     return _between(source, target, root, step)

@@ -26,7 +26,7 @@ from exactcg._groups.algebra import Weight
 from exactcg._groups.modules import module
 from exactcg._linalg.integers import Ints, magnitude, nbytes, times
 from exactcg._linalg.rounding import MAX_BITS, MAX_FACTORS
-from exactcg._problem.levels import level, raising, whole_level
+from exactcg._problem.levels import level, whole_ladder, whole_level
 from exactcg._problem.space import Space
 from exactcg._solve.direct import direct
 from exactcg._solve.multiplets import Multiplets, Route, divided_powers
@@ -189,15 +189,14 @@ def _block_vectors(block: Space, spin: Weight) -> _Table:
     """Return a row for each copy of the spin: all its states w_k, on all classes of the block."""
     vectors, (q,) = direct(block, spin, True), spin
     parts, (depth,) = divided_powers(vectors, q + 1), vectors.depth
-    for k in range(1, q + 1):
-        if (
-            raising(vectors.space, (depth + k,), 0).apply(parts[k])
-            != times(parts[k - 1], q - k + 1)
-        ).any():
-            raise CheckError("internal error: a block's components failed their exact check")
     own, starts = np.concatenate(parts), whole_level(vectors.space)[1]
     numbers = np.zeros((len(vectors), starts[-1]), dtype=own.dtype)
     numbers[:, starts[depth] : starts[depth + q + 1]] = own.T
+    # Each component has a level of its own, so one product raises them all.
+    factors = np.zeros(starts[-1], dtype=np.int64)
+    factors[starts[depth] : starts[depth + q + 1]] = np.arange(q, -1, -1).repeat([*map(len, parts)])
+    if (whole_ladder(vectors.space, 0, -1).apply(numbers.T) != times(numbers, factors).T).any():
+        raise CheckError("internal error: a block's components failed their exact check")
     return _Table(numbers, magnitude(own).bit_length(), vectors.norms)
 
 

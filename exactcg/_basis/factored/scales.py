@@ -18,6 +18,7 @@ from exactcg._problem.levels import Classes, alphabet
 from exactcg._solve.multiplets import Form, form_squares
 
 _FEW_CLASSES = 30  # Up to here one root at a time is faster.
+_LISTED_CLASSES = 300  # Up to here all squares cost hardly more than a few.
 _FEW_ENTRIES = 80
 
 
@@ -58,6 +59,9 @@ class Scales:
 
     def squares(self, rows: Ints | None = None) -> tuple[list[int], list[int]]:
         own = self.classes
+        if rows is not None and len(own) <= _LISTED_CLASSES:
+            chosen, (above, below) = rows.tolist(), self._listed
+            return [above[m] for m in chosen], [below[m] for m in chosen]
         if rows is not None:
             own = (RealClasses if isinstance(own, RealClasses) else Classes)(
                 own.space, own.states[rows]
@@ -65,18 +69,23 @@ class Scales:
         return form_squares(own, own.weights, Fraction(1), self._form)
 
     @cached_property
+    def _listed(self) -> tuple[list[int], list[int]]:
+        return self.squares()
+
+    @cached_property
     def roots(self) -> Floats:
         """A weight is a product of short integers, whose roots are taken on whole arrays."""
         classes, form = self.classes, self._form
         metric, count = alphabet(classes.space).metric, classes.states.shape[1]
         step = 62 // magnitude(metric).bit_length()
+        few = len(classes) <= _FEW_CLASSES
         if (
-            len(classes) <= _FEW_CLASSES
+            few
             or form.orbits is not None
             or count > step * (rounding.MAX_FACTORS - 3)
             or (form.name != "monomial" and classes.stabilisers.dtype == object)
         ):
-            return rounding.roots(*self.squares())
+            return rounding.roots(*(self._listed if few else self.squares()))
         factors, power = metric[classes.letters(classes.states)], ORDERING_POWERS[form.name]
         words = [factors[:, k : k + step].prod(axis=1) for k in range(0, count, step)]
         if power < 2:
