@@ -7,6 +7,7 @@ import numpy as np
 
 from exactcg._crystals.notation import Index, Notation, sum_text, voigt_notation
 from exactcg._exact.radicals import Radical
+from exactcg._exact.spins import as_fraction
 from exactcg._problem.problem import Problem
 from exactcg._solve.generators.equations import System, Unknown
 from exactcg._solve.generators.solve import solutions
@@ -128,4 +129,4 @@ def _first_places(problem: Problem, notation: Notation) -> dict[Index, tuple[Ind
 def _fraction(number: Radical) -> Fraction:
     """In these settings every group's invariant tensors have a rational basis."""
     assert number.is_rational
-    return Fraction(int(number.terms[1].numerator), int(number.terms[1].denominator))
+    return as_fraction(number.terms[1])

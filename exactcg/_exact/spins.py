@@ -20,6 +20,11 @@ _VULGAR = re.compile(r"([+-]?)([0-9]*)([¼-¾⅐-⅞])")  # As in ½ and 1½.
 _TYPESET = re.compile(r"[+-]?(?:[0-9]+|[⁰¹²³⁴-⁹]+)[⁄∕](?:[0-9]+|[₀-₉]+)")  # As in ³⁄₂.
 
 
+def as_fraction(rational: Any) -> Fraction:
+    """Return a rational of any library, with Python's integers inside."""
+    return Fraction(int(rational.numerator), int(rational.denominator))
+
+
 def exact_rational(value: Any) -> Fraction | None:
     """Return the exact value of a number or of its text; None if it is not a finite rational.
 
@@ -32,7 +37,7 @@ def exact_rational(value: Any) -> Fraction | None:
     if isinstance(value, str):
         return _rational_text(value.strip().replace("−", "-"))
     if isinstance(value, numbers.Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
+        return as_fraction(value)
     if getattr(value, "is_Float", False):  # sympy, which is then already imported
         import sympy
 

@@ -18,6 +18,7 @@ import numpy as np
 from exactcg._base import progress
 from exactcg._base.cache import cached
 from exactcg._exact.radicals import Radical
+from exactcg._exact.spins import as_fraction
 from exactcg._exact.surd import Surd, surd
 from exactcg._groups.families import Irrep
 from exactcg._groups.matrices import Matrix
@@ -138,8 +139,8 @@ class Adapted:
         return RootVectors(self.embedding.group.algebra, *sides)
 
     def _entries(self, terms: Terms) -> list[tuple[int, int, Fraction]]:
-        entries = ((t, s, x.terms[1]) for (t, s), x in self._root_vectors.sum(terms).items())
-        return [(t, s, Fraction(int(x.numerator), int(x.denominator))) for t, s, x in entries]
+        entries = self._root_vectors.sum(terms).items()
+        return [(t, s, as_fraction(x.terms[1])) for (t, s), x in entries]
 
     def _by_weight(self, entries: list[tuple[int, int, Fraction]]) -> dict[Irrep, Sparse]:
         """Cut a positive multiple of an operator, given as (target, source, value), into blocks."""

@@ -11,13 +11,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from exactcg._base import progress
 from exactcg._base.errors import InputError
 from exactcg._exact.radicals import ONE, ZERO, Radical, total
+from exactcg._exact.spins import as_fraction
 from exactcg._groups.algebra import Algebra, Weight
 from exactcg._groups.families import Irrep
 from exactcg._groups.group import Group
@@ -74,7 +74,7 @@ class _Coordinates:
         values = [entries.get((s, s), ZERO).terms for s in self.states]
         rows, rebuilt = [], self.vectors.sum(terms)
         for radicand in sorted({r for value in values for r in value}):
-            own = [_fraction(value.get(radicand, 0)) for value in values]
+            own = [as_fraction(value.get(radicand, 0)) for value in values]
             rows.append(tuple(paired(row, own) for row in self.inverse))
             rebuilt += self.diagonal(rows[-1]).times(Radical([(radicand, 1)]))
         if rebuilt != matrix:
@@ -202,7 +202,3 @@ def _charges(preferred: list[Row], torus: list[Row], roots: Ints) -> list[Row]:
 def _integers(rows: Sequence[Row]) -> tuple[Ints, int]:
     numbers, q = dense.over_common_denominator([x for row in rows for x in row])
     return numbers.reshape(len(rows), -1), q
-
-
-def _fraction(x: Any) -> Fraction:
-    return Fraction(int(x.numerator), int(x.denominator))
