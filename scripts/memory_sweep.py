@@ -115,8 +115,10 @@ def work(step: str, ls: Any, L: Any, keywords: dict[str, Any], folder: Path) -> 
         return cg.basis(ls, L, **keywords).to_sparse
     if step in ("dimension", "matrix"):
         return lambda: getattr(cg, step)(ls, L, **keywords)
-    if step in ("decompose", "bases"):
-        return lambda: getattr(cg, step)(ls, **keywords)
+    if step == "bases":
+        return lambda: list(map(expanded, cg.bases(ls, **keywords).values()))
+    if step == "decompose":
+        return lambda: cg.decompose(ls, **keywords)
     if step == "load":
         return lambda: cg.load(folder / "b.json")
     if not (kept := folder / "b.pickle").exists():

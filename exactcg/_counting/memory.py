@@ -154,16 +154,25 @@ def exact_bytes(multiplets: Solved, real: bool) -> int:
     return _classes_bytes(multiplets, found) + entries * entry
 
 
-def rounding_bytes(multiplets: Solved, real: bool, in_floats: bool) -> tuple[int, int]:
-    """Return the memory for rounding all components: once, and again for each vector."""
+def rounding_bytes(multiplets: Solved, real: bool, way: str) -> tuple[int, int]:
+    """Return the memory for rounding all components: once, and again for each vector.
+
+    The floats come from "tables", from a "product" or an expanded "top", or from "exact" entries.
+    """
     found = extent(multiplets.space, multiplets.target, real)
-    if in_floats and not real:
-        bits = multiplets.bits + 2 * multiplets.target[0]
-        limbs = 30 * min(1 + bits // 32, 6) + (100 if multiplets.bits > 62 else 0)
-        each = 14 * found.classes + limbs * found.widest
-    else:
-        each = (found.classes + found.sources) * _integer_bytes(multiplets) + 260 * found.classes
-    return _classes_bytes(multiplets, found), each
+    once, entry = _classes_bytes(multiplets, found), _integer_bytes(multiplets)
+    if way == "exact":
+        return once, (found.classes + found.sources) * entry + 260 * found.classes
+    if real:
+        return once, found.sources * entry + 30 * found.classes + 260 * found.widest
+    if way == "tables":
+        return once // 3, (90 if multiplets.bits < 62 else 20) * found.classes
+    limbs = 30 * min(1 + (multiplets.bits + 2 * multiplets.target[0]) // 32, 6)
+    if way == "product":
+        limbs = 2 * limbs // 3
+    elif multiplets.bits > 62:
+        limbs += 60
+    return once, 14 * found.classes + limbs * found.widest
 
 
 def permuted_bytes(space: Space, target: Weight, norms: Sequence[int], copies: int) -> int:

@@ -12,7 +12,7 @@ import numpy as np
 
 from exactcg._base.cache import BUDGET
 from exactcg._base.limits import fits, format_count, memory_limit, require_memory
-from exactcg._basis.factored.floats import lowers_in_floats, rounded_components
+from exactcg._basis.factored.floats import rounded_components, way_to_floats
 from exactcg._basis.factored.scales import Rounded
 from exactcg._counting.extents import extent, top_classes
 from exactcg._counting.memory import rounding_bytes
@@ -107,7 +107,7 @@ def _is_small(parts: Sequence[Placed], real: bool, beside: int) -> bool:
 
 def _costs(sector: Sequence[Placed], real: bool) -> tuple[int, int]:
     pieces = [part.multiplets for part in sector]
-    costs = [rounding_bytes(x, real, lowers_in_floats(x.space)) for x in pieces]
+    costs = [rounding_bytes(x, real, way_to_floats(x)) for x in pieces]
     return sum(once for once, _ in costs), sum(each for _, each in costs)
 
 

@@ -43,6 +43,16 @@ def lowers_in_floats(space: Space) -> bool:
     return space.algebra.rank == 1 and space.top[0] <= MAX_GAIN >> 2
 
 
+def way_to_floats(multiplets: Multiplets) -> str:
+    """Name the way that `rounded_components` will take, for the prediction of its memory."""
+    if not lowers_in_floats(multiplets.space):
+        return "exact"
+    if _tree(multiplets) is not None and 2 * multiplets.bits <= rounding.MAX_BITS:
+        return "tables"
+    is_product = isinstance(multiplets, Deferred) and not isinstance(multiplets.recipe, Tree)
+    return "product" if is_product else "top"
+
+
 def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> Rounded:
     space = multiplets.space
     if (position := lone_factor(space, multiplets.target)) is not None:
