@@ -3,7 +3,9 @@
 import math
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 
 from exactcg._base.errors import InputError, TooLargeError, shown
@@ -16,6 +18,7 @@ _UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
 _SIZE = re.compile(r"([0-9]{1,30}(?:\.[0-9]{0,30})?)\s*(?:([kmgtp])(i?))?b?")
 
 _limit: int | None = None
+_of_task: ContextVar[int | None] = ContextVar("limit", default=None)
 
 
 def parse_size(size: object, name: str = "the memory limit") -> int:
@@ -47,10 +50,20 @@ def format_count(count: int) -> str:
 
 def memory_limit() -> int:
     """Return the limit in force, in bytes."""
-    if _limit is not None:
-        return _limit
+    if (limit := _of_task.get()) is not None or (limit := _limit) is not None:
+        return limit
     text = os.environ.get(ENVIRONMENT_VARIABLE)
     return parse_size(text, ENVIRONMENT_VARIABLE) if text else DEFAULT_LIMIT
+
+
+@contextmanager
+def limited_to(limit: int) -> Iterator[None]:
+    """Set the limit of this thread alone: a Dask worker may share its process with the user."""
+    token = _of_task.set(limit)
+    try:
+        yield
+    finally:
+        _of_task.reset(token)
 
 
 def set_memory_limit(limit: int | float | str | None) -> int | None:

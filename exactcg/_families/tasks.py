@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from exactcg._base.cache import clear_cache
 from exactcg._base.errors import InputError, located
-from exactcg._base.limits import memory_limit, set_memory_limit
+from exactcg._base.limits import limited_to, memory_limit
 from exactcg._base.version import VERSION
 from exactcg._basis.making import solved
 from exactcg._families.family import Kind, representative
@@ -50,5 +50,5 @@ def compute_for_parent(task: Task) -> list[Row]:
         raise InputError(
             f"a worker runs exactcg {VERSION}, not {task['version']}; install the same"
         )
-    set_memory_limit(task["memory"])
-    return compute(task)
+    with limited_to(task["memory"]):
+        return compute(task)

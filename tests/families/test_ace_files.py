@@ -231,6 +231,7 @@ def test_processes_and_a_cluster_give_the_same_basis(tmp_path, monkeypatch):
         local_directory=tmp_path,
     ) as local:
         assert content(cg.ace.basis(**CUT, scheduler=local.scheduler_address)) == expected
+        assert cg.set_memory_limit(None) is None  # A worker in this process leaves it alone.
         with pytest.raises(cg.InputError, match="not both"):
             cg.ace.basis(**CUT, scheduler=local.scheduler_address, jobs=2)
 
