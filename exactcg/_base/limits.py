@@ -3,9 +3,9 @@
 import math
 import os
 import re
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from fractions import Fraction
 
 from exactcg._base.errors import InputError, TooLargeError, shown
@@ -18,7 +18,13 @@ _UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
 _SIZE = re.compile(r"([0-9]{1,30}(?:\.[0-9]{0,30})?)\s*(?:([kmgtp])(i?))?b?")
 
 _limit: int | None = None
-_of_task: ContextVar[int | None] = ContextVar("limit", default=None)
+
+
+class _Thread(threading.local):
+    limit: int | None = None
+
+
+_thread = _Thread()
 
 
 def parse_size(size: object, name: str = "the memory limit") -> int:
@@ -50,7 +56,7 @@ def format_count(count: int) -> str:
 
 def memory_limit() -> int:
     """Return the limit in force, in bytes."""
-    if (limit := _of_task.get()) is not None or (limit := _limit) is not None:
+    if (limit := _thread.limit) is not None or (limit := _limit) is not None:
         return limit
     text = os.environ.get(ENVIRONMENT_VARIABLE)
     return parse_size(text, ENVIRONMENT_VARIABLE) if text else DEFAULT_LIMIT
@@ -59,11 +65,11 @@ def memory_limit() -> int:
 @contextmanager
 def limited_to(limit: int) -> Iterator[None]:
     """Set the limit of this thread alone: a Dask worker may share its process with the user."""
-    token = _of_task.set(limit)
+    previous, _thread.limit = _thread.limit, limit
     try:
         yield
     finally:
-        _of_task.reset(token)
+        _thread.limit = previous
 
 
 def set_memory_limit(limit: int | float | str | None) -> int | None:

@@ -74,7 +74,7 @@ def _partitions(space: Space, depths: Ints) -> tuple[Ints, Ints]:
     gaps = [block.exchange.gap for block in space.blocks]
     least = [gap * n * (n - 1) // 2 for gap, (_, n) in zip(gaps, space.powers, strict=True)]
     low, high = sum(least), space.top[0] - sum(least)  # What the open positions can absorb.
-    left, steps = depths, []
+    left, steps = depths, list[tuple[Ints, Ints]]()
     for ((top,), n), floor, gap in zip(space.powers[::-1], least[::-1], gaps[::-1], strict=True):
         low, high = low - floor, high - (n * top - floor)
         cap: Ints | int = top
