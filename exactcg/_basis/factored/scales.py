@@ -59,8 +59,9 @@ class Scales:
 
     def squares(self, rows: Ints | None = None) -> tuple[list[int], list[int]]:
         own = self.classes
-        if rows is not None and len(own) <= _LISTED_CLASSES:
-            chosen, (above, below) = rows.tolist(), self._listed
+        if len(own) <= _LISTED_CLASSES:
+            above, below = self._listed
+            chosen = range(len(own)) if rows is None else rows.tolist()
             return [above[m] for m in chosen], [below[m] for m in chosen]
         if rows is not None:
             own = (RealClasses if isinstance(own, RealClasses) else Classes)(
@@ -70,7 +71,7 @@ class Scales:
 
     @cached_property
     def _listed(self) -> tuple[list[int], list[int]]:
-        return self.squares()
+        return form_squares(self.classes, self.classes.weights, Fraction(1), self._form)
 
     @cached_property
     def roots(self) -> Floats:
@@ -78,14 +79,13 @@ class Scales:
         classes, form = self.classes, self._form
         metric, count = alphabet(classes.space).metric, classes.states.shape[1]
         step = 62 // magnitude(metric).bit_length()
-        few = len(classes) <= _FEW_CLASSES
         if (
-            few
+            len(classes) <= _FEW_CLASSES
             or form.orbits is not None
             or count > step * (rounding.MAX_FACTORS - 3)
             or (form.name != "monomial" and classes.stabilisers.dtype == object)
         ):
-            return rounding.roots(*(self._listed if few else self.squares()))
+            return rounding.roots(*self.squares())
         factors, power = metric[classes.letters(classes.states)], ORDERING_POWERS[form.name]
         words = [factors[:, k : k + step].prod(axis=1) for k in range(0, count, step)]
         if power < 2:
