@@ -11,12 +11,22 @@ from exactcg._linalg.sparse import Sparse
 
 BITS = 32
 MAX_GAIN = 1 << 20  # A limb times this stays clear of 2^53.
+FULL = 1 << 52  # Sums up to this are exact, with room for a carry.
 
 _BASE = 2.0**BITS
-_FULL = 1 << 52
 _LEADING = 4  # Limbs that give an entry to 2^-96 of its size.
 _FEW_ENTRIES = 2000
 _CHUNK_ENTRIES = 100_000
+_CACHED_LIMBS = 24_000  # The temporaries of so many limbs stay in the processor's cache.
+
+
+class Doubles(NamedTuple):
+    """The numbers (high + low)·2^shifts, as accurate as `Roots` of so many `factors`."""
+
+    high: Floats
+    low: Floats | None
+    shifts: Ints | None = None
+    factors: int = 1
 
 
 class Limbs(NamedTuple):
@@ -32,7 +42,7 @@ class Limbs(NamedTuple):
     @staticmethod
     def of(matrix: Ints) -> "Limbs":
         height = magnitude(matrix)
-        if height < _FULL:
+        if height < FULL:
             return Limbs(matrix.astype(np.float64)[None], height)
         return Limbs(_carried(split_digits(matrix, height.bit_length() // BITS + 1, BITS)), 1 << 32)
 
@@ -56,24 +66,24 @@ class Limbs(NamedTuple):
         gain = operator.gain
         if gain > MAX_GAIN or divisor > MAX_GAIN:
             return Limbs.of(operator.apply(self.integers()) // divisor)
-        roomy = self if self.height * gain <= _FULL else self._with_room(gain)
-        if len(roomy.parts) == 1 and operator.is_small:  # Small requests take many such steps.
-            return Limbs(
-                operator.dense_floats @ roomy.parts / divisor, roomy.height * gain // divisor
-            )
-        parts = _quotient(operator.apply_floats(roomy.parts), divisor)
-        height = roomy.height * gain // divisor
-        return (
-            Limbs(parts, height)
-            if len(parts) == 1
-            else Limbs(_carried(parts), height + 2 * MAX_GAIN)
-        )
+        roomy = self if self.height * gain <= FULL else self._with_room(gain)
+        sums, height = operator.apply_floats(roomy.parts), roomy.height * gain // divisor
+        if len(sums) == 1:
+            sums[0] /= divisor
+            return Limbs(sums[0][None], height)
+        parts = np.empty((len(sums), *sums[0].shape))
+        step = max(1, _CACHED_LIMBS // (min(len(sums), _LEADING) * parts.shape[2]))
+        for start in range(0, parts.shape[1], step):
+            rows = slice(start, start + step)
+            _divide([x[rows] for x in sums], divisor, parts[:, rows])
+            _carried(parts[:, rows])
+        return Limbs(parts, height + 2 * MAX_GAIN)
 
     def _with_room(self, gain: int) -> "Limbs":
         """`height` is only a bound. So measure the last limb before adding another."""
         height = int(max(self.parts[-1].max(initial=0), -self.parts[-1].min(initial=0)))
         measured = Limbs(self.parts, height)
-        return measured if height * gain <= _FULL else measured._lengthened(len(self.parts) + 1)
+        return measured if height * gain <= FULL else measured._lengthened(len(self.parts) + 1)
 
     def _lengthened(self, count: int) -> "Limbs":
         parts = np.zeros((count, *self.shape))
@@ -91,30 +101,31 @@ class Limbs(NamedTuple):
         entries: Ints = total
         return entries
 
-    def doubles(self, rows: slice, columns: slice) -> tuple[Floats, Floats, Ints | int]:
-        """Return the transpose of a block as (high + low)·2^shift, to 2^-96 of each entry."""
+    def doubles(self, rows: slice, columns: slice) -> Doubles:
+        """Return the transpose of a block, to 2^-96 of each entry."""
         parts = self.parts[:, rows, columns].transpose(0, 2, 1)
-        shifts: Ints | int = 0
+        shifts = None
         if len(parts) > _LEADING:
             lowest = (len(parts) - _LEADING - (parts[::-1] != 0).argmax(axis=0)).clip(0)
             places = lowest + np.arange(_LEADING)[:, None, None]
             parts, shifts = np.take_along_axis(parts, places, axis=0), BITS * lowest
         scaled = [np.multiply(part, _BASE**j, order="C") for j, part in enumerate(parts)]
-        return *summed(scaled[::-1]), shifts
+        return Doubles(*summed(scaled[::-1]), shifts)
 
 
-def summed(terms: Sequence[Floats]) -> tuple[Floats, Floats]:
-    """Return the sum of some terms as two floats, to 2^-100 of its size.
+def summed(terms: Sequence[Floats]) -> tuple[Floats, Floats | None]:
+    """Return the sum of some terms as two floats, to 2^-100 of its size. They are used up.
 
     Each term must hold multiples of a unit, fewer than 2^53, and the units must descend. A sum so
     far is then a multiple of the next term's unit, which makes Dekker's two-sum exact. Once a
     sum has been rounded, it is too large for the later terms to cancel it.
     """
-    high, low = terms[0], np.zeros(terms[0].shape)
+    high, low = terms[0], None
     for term in terms[1:]:
         total = high + term
-        low += term - (total - high)
-        high = total
+        high -= total
+        term += high
+        high, low = total, term if low is None else np.add(low, term, out=low)
     return high, low
 
 
@@ -128,21 +139,18 @@ def _carried(parts: Floats) -> Floats:
     return parts
 
 
-def _quotient(limbs: Floats | list[Floats], divisor: int) -> Floats:
+def _divide(limbs: list[Floats], divisor: int, out: Floats) -> None:
     """Long division, which must leave no remainder. The limbs are used up."""
-    if divisor == 1:
-        return np.asarray(limbs)
-    if len(limbs) == 1:
-        return (limbs[0] / divisor)[None]
-    parts = np.empty((len(limbs), *limbs[0].shape))
     for j in range(len(limbs) - 1, 0, -1):
-        quotient, remainder = parts[j], limbs[j]
+        quotient, remainder = out[j], limbs[j]
+        if divisor == 1:
+            quotient[:] = remainder
+            continue
         np.rint(np.multiply(remainder, 1 / divisor, out=quotient), out=quotient)
         remainder -= divisor * quotient
         remainder *= _BASE
         limbs[j - 1] += remainder
-    np.divide(limbs[0], divisor, out=parts[0])
-    return parts
+    np.divide(limbs[0], divisor, out=out[0])
 
 
 def annihilates(operator: Sparse, matrix: Ints) -> bool:

@@ -14,18 +14,19 @@ import numpy as np
 from exactcg._base.lazy import cached_property
 from exactcg._linalg import rounding
 from exactcg._linalg.integers import Floats, Ints, Marks
+from exactcg._linalg.limbs import Doubles
+from exactcg._linalg.roots import Roots, rescaled, roots
 
 Squares: TypeAlias = Sequence[tuple[int, int]]  # Numerators and denominators.
 
 CHUNK_ENTRIES = 16_000  # The temporaries of so many entries stay in the processor's cache.
 _CHUNK_VECTORS = 32
-_FEW_ENTRIES = 3000  # Up to here it is faster to give each entry an exponent of its own.
 
 
 class Numbers(Protocol):
     """A matrix of integers, with the methods of `Limbs`."""
 
-    def doubles(self, rows: slice, columns: slice) -> tuple[Floats, Floats, Ints | int]: ...
+    def doubles(self, rows: slice, columns: slice) -> Doubles: ...
 
     def integers(self, rows: Ints, columns: Ints) -> Ints: ...
 
@@ -44,24 +45,21 @@ class Normalised:
         return len(self._norms)
 
     @cached_property
-    def _roots(self) -> Floats:
-        return rounding.roots([1] * len(self._norms), self._norms)[:, :, None]
+    def _roots(self) -> Roots:
+        return roots([1] * len(self._norms), self._norms)[:, None]
 
-    def estimate(self, numbers: Numbers, roots: Floats, out: Floats) -> Marks:
-        """Fill `out`, given the roots of the rows. Return the entries that may be wrong."""
-        of_vectors, of_rows = self._roots, roots
-        moderate = rounding.rescaled(of_vectors, of_rows) if out.size > _FEW_ENTRIES else None
-        if moderate is not None:
-            of_vectors, of_rows = moderate
+    def estimate(self, numbers: Numbers, of_rows: Roots, out: Floats) -> Ints:
+        """Fill `out`, given the roots of the rows. Return its flat places that may be wrong."""
+        of_vectors, of_rows = rescaled(self._roots, of_rows)
+        if out.size <= CHUNK_ENTRIES:
+            doubles = numbers.doubles(slice(None), slice(None))
+            return _round(out, doubles, of_vectors, of_rows).ravel().nonzero()[0]
         doubtful, height = np.empty(out.shape, dtype=bool), min(len(out), _CHUNK_VECTORS)
         tiles = slices(len(out), height), slices(out.shape[1], CHUNK_ENTRIES // height)
         for vectors, rows in itertools.product(*tiles):
-            high, low, shifts = numbers.doubles(rows, vectors)
-            a, b = of_vectors[:, vectors], of_rows[:, rows]
-            exponents = shifts if moderate is not None else shifts + a[2] + b[2]
-            scales = *rounding.head_product(a[0], a[1], b[0], b[1]), exponents
-            doubtful[vectors, rows] = rounding.round_into(out[vectors, rows], high, low, scales)
-        return doubtful
+            doubles, a, b = numbers.doubles(rows, vectors), of_vectors[vectors], of_rows[rows]
+            doubtful[vectors, rows] = _round(out[vectors, rows], doubles, a, b)
+        return np.flatnonzero(doubtful)
 
     def settled(self, numbers: Numbers, rows: Ints, vectors: Ints, squares: Squares) -> list[float]:
         """Return some entries, given the fraction of each one's row."""
@@ -70,3 +68,9 @@ class Normalised:
             rounding.marked_entry(number, p, q * self._norms[i])
             for (number, i), (p, q) in zip(entries, squares, strict=True)
         ]
+
+
+def _round(out: Floats, doubles: Doubles, a: Roots, b: Roots) -> Marks:
+    high, low, shifts, factors = doubles
+    product = a * b if shifts is None else (a.shifted(0) * b).shifted(shifts)
+    return rounding.round_into(out, high, low, product, factors)

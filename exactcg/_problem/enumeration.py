@@ -42,7 +42,7 @@ def classes_by_depth(space: Space, span: range) -> tuple[Ints, list[int]]:
     else:
         states, roots = _partitions(space, np.array(span))
     if space.order != sorted(space.order):
-        states = states[np.lexsort((*states.T, roots))]
+        states = states[canonical_order(states, roots)]
     return states, roots.searchsorted(np.arange(len(span) + 1)).tolist()
 
 
@@ -64,9 +64,12 @@ def all_classes(space: Space) -> tuple[Ints, dict[Weight, range]]:
     return states, dict(zip(depths, map(range, starts, starts[1:]), strict=True))
 
 
-def canonical_order(states: Ints) -> Ints:
-    """Return the permutation that sorts classes canonically."""
-    return np.lexsort(states.T)
+def canonical_order(states: Ints, groups: Ints | None = None) -> Ints:
+    """Return the permutation that sorts classes canonically; first by their groups, if given."""
+    keys = [states.T] if groups is None else [states.T, groups[None]]
+    # numpy sorts short keys by radix, several times faster.
+    short = [x.astype(np.min_scalar_type(x.max(initial=0)), order="C") for x in keys]
+    return np.lexsort(list(itertools.chain(*short)))
 
 
 def _canonical(space: Space, states: Ints) -> Ints:

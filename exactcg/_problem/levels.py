@@ -120,6 +120,15 @@ class Classes:
         factors = (metric if fits else metric.astype(object))[self.letters(self.states)]
         return times(factors.prod(axis=1), self.stabilisers)
 
+    @cached_property
+    def mirror(self) -> tuple[Ints, Ints]:
+        """For spins: the classes -m, by K and then canonically, and for each the row of m."""
+        states = np.empty_like(self.states)
+        for block in self.space.blocks:
+            states[:, block.positions] = block.highest[0] - self.states[:, block.positions[::-1]]
+        order = canonical_order(states, np.einsum("ij->i", states))
+        return states.take(order, axis=0), order
+
 
 class Level(Classes):
     """All classes of one weight, in canonical order; or all classes of a small space."""
@@ -165,15 +174,6 @@ class Level(Classes):
         keys = stored_index.keys if words is own_words else self._keys(words, self.states)
         return index.rows(keys[rows[run]] + words[new] - words[old]), run, values
 
-    @cached_property
-    def mirror(self) -> tuple[Ints, Ints]:
-        """For spins: the classes -m in canonical order, and for each the row of m."""
-        states = np.empty_like(self.states)
-        for block in self.space.blocks:
-            states[:, block.positions] = block.highest[0] - self.states[:, block.positions[::-1]]
-        order = canonical_order(states)
-        return states[order], order
-
 
 class Slice(Level):
     """A level of a small space. Such a space is handled whole, in few numpy calls."""
@@ -194,7 +194,8 @@ class Slice(Level):
         return self.whole.find(states) - self.rows.start
 
 
-def _is_small(space: Space) -> bool:
+def is_small(space: Space) -> bool:
+    """Tell whether the space is handled whole."""
     return 0 < space.size <= _SMALL_SPACE
 
 
@@ -216,7 +217,7 @@ def whole_level(space: Space) -> tuple[Level, list[int]]:
 
 @cached(_level_bytes)
 def level(space: Space, depth: Weight) -> Level:
-    if not _is_small(space):
+    if not is_small(space):
         return Level(space, classes(space, depth))
     whole, rows = _whole(space)
     return Slice(whole, rows.get(depth, range(0)))

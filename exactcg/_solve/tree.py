@@ -18,8 +18,9 @@ from exactcg._counting.extents import top_classes
 from exactcg._counting.multiplicities import multiplicity
 from exactcg._groups.algebra import Weight
 from exactcg._linalg.integers import Floats, Ints
-from exactcg._linalg.limbs import Limbs
-from exactcg._linalg.rounding import MAX_BITS, MAX_FACTORS, head_product, split
+from exactcg._linalg.limbs import Doubles, Limbs
+from exactcg._linalg.roots import head_product, split, word_doubles
+from exactcg._linalg.rounding import MAX_BITS, MAX_FACTORS
 from exactcg._problem.levels import level, whole_level
 from exactcg._problem.space import Space
 from exactcg._solve.direct import direct
@@ -48,24 +49,22 @@ class Factors:
         entries = (table[place[rows], columns].astype(dtype, copy=False) for table, place in pairs)
         return functools.reduce(np.multiply, entries)
 
-    def doubles(self, rows: slice, columns: slice) -> tuple[Floats, Floats, Ints | int]:
-        """As `Limbs.doubles`, but good only to the error of a product of roots."""
+    def doubles(self, rows: slice, columns: slice) -> Doubles:
+        """Return the transpose of a block."""
         if self.bits < 62:
-            words = np.ascontiguousarray(self.integers(rows, columns).T)
-            high = words.astype(np.float64)
-            return high, (words - high.astype(np.int64)).astype(np.float64), 0
+            return Doubles(*word_doubles(self.integers(rows, columns).T, self.bits))
         pairs = zip(self._heads, self.places, strict=True)
         (head, tail), *others = (
             table[:, columns].take(place[rows], axis=2) for table, place in pairs
         )
         for other in others:
             head, tail = head_product(head, tail, *other)
-        return head, tail, 0
+        return Doubles(head, tail, None, len(self.tables))
 
     @cached_property
     def _heads(self) -> list[Floats]:
         doubles = (Limbs.of(table).doubles(slice(None), slice(None)) for table in self.tables)
-        return [np.ldexp(split(high, low), shifts) for high, low, shifts in doubles]
+        return [np.ldexp(split(x.high, x.low), 0 if x.shifts is None else x.shifts) for x in doubles]
 
 
 class Tree:

@@ -9,7 +9,6 @@ too long for this are taken in Python's integers. So no float decides a zero or 
 import functools
 import math
 import operator
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,16 +20,14 @@ from exactcg._base.numerics import with_default_numerics
 from exactcg._exact.surd import Surd
 from exactcg._linalg.integers import Floats, Ints
 from exactcg._linalg.limbs import summed
-from exactcg._linalg.rounding import Roots, root_product, roots, round_into, rounded_entry
+from exactcg._linalg.roots import Roots, roots
+from exactcg._linalg.rounding import round_into, rounded_entry
 
 ROWS = 256  # The tables hold n! and C(n, k) for n below this.
 
 # A float sum has fewer than 2^11 roundings in any term, so it is off by less than 2^-42 of the sum
 # of the terms' sizes. Up to this size, that is less than 2^61.
 _WORD_SUMS = 2.0**103
-# In a product of F roots the tail stays below 2F·2^-25. Each step rounds a few tails by 2^-53, so
-# F² times this bounds the relative error.
-_ROOT_ERROR = 2.0**-74
 
 
 @dataclass
@@ -50,7 +47,7 @@ class RacahSum:
 
 def evaluated(formula: RacahSum, over_root_pi: bool) -> tuple[Floats, list[int]]:
     """Return the values, and the positions of the few that may be off in the last bit."""
-    scale, error = _scale(formula, over_root_pi)
+    scale = _scale(formula, over_root_pi)
     order = np.argsort(-formula.terms.astype(np.int16), kind="stable")
     (even, odd), words = _sums(formula, order, [float, np.int64])
     fits = even + odd < _WORD_SUMS
@@ -61,26 +58,23 @@ def evaluated(formula: RacahSum, over_root_pi: bool) -> tuple[Floats, list[int]]
     if len(long):  # The size of such a sum joins the roots, and its sign stays.
         sums = np.subtract(*_sums(formula, long, [object])[0])
         parts[0, long], parts[1:, long] = np.sign(sums), 0
-        sizes = roots([x * x or 1 for x in sums], [1] * len(long))
-        scale[:, long] = root_product(scale[:, long], sizes)
+        places = np.zeros(len(order), dtype=np.int64)
+        places[long] = np.arange(1, len(long) + 1)
+        scale *= roots([1, *(x * x or 1 for x in sums)], [1] * (len(long) + 1)).shifted(0)[places]
     parts *= 1.0 - 2 * (formula.phase & 1)
 
     high, low = summed(list(parts[::-1]))
     values = np.empty(len(order))
-    doubtful = round_into(values, high, low, scale, 2 * error * abs(high))
+    doubtful = round_into(values, high, low, scale)
     return values + 0.0, doubtful.nonzero()[0].tolist()  # The addition turns -0.0 into 0.0.
 
 
-def _scale(formula: RacahSum, over_root_pi: bool) -> tuple[Floats, float]:
-    """Return the roots that multiply S, and a bound on their relative error with one root more."""
+def _scale(formula: RacahSum, over_root_pi: bool) -> Roots:
+    """Return the roots that multiply S."""
     kinds = zip(_root_tables(), (formula.above, formula.below, formula.integers), strict=True)
-    factors = [(table, n) for table, arguments in kinds for n in arguments]
-    # Every index is in range. "clip" only saves the time of the check.
-    looked_up: Iterator[Roots] = (table.take(n, axis=1, mode="clip") for table, n in factors)
-    scale: Roots = functools.reduce(root_product, looked_up)
-    if over_root_pi:
-        scale = root_product(scale, roots([1 << 128], [_pi(128)]))
-    return np.array(scale), _ROOT_ERROR * (len(factors) + 2) ** 2
+    factors = (table[n] for table, arguments in kinds for n in arguments)
+    scale = functools.reduce(operator.mul, factors)
+    return scale * roots([1 << 128], [_pi(128)]) if over_root_pi else scale
 
 
 def _sums(formula: RacahSum, chosen: Ints, dtypes: list[Any]) -> list[Any]:
@@ -122,11 +116,12 @@ def _pascal(dtype: Any) -> Any:
     return table.ravel()
 
 
-@cached(lambda tables: sum(table.nbytes for table in tables))
-def _root_tables() -> tuple[Floats, Floats, Floats]:
+@cached(lambda tables: 3 * sum(table.head.nbytes for table in tables))
+def _root_tables() -> list[Roots]:
     """Return the roots of n!, of 1/n! and, for n > 0, of n."""
     factorials, ones = [math.factorial(n) for n in range(ROWS)], [1] * ROWS
-    return roots(factorials, ones), roots(ones, factorials), roots([1, *range(1, ROWS)], ones)
+    quotients = (factorials, ones), (ones, factorials), ([1, *range(1, ROWS)], ones)
+    return [roots(*pair).shifted(0) for pair in quotients]
 
 
 def float_over_root_pi(value: Surd) -> float:

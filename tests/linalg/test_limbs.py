@@ -33,9 +33,10 @@ def test_products_and_quotients_of_limbs_are_exact(bits, entry_bits):
         assert limbs.integers().tolist() == exact.tolist()
     short = integers(rng, 2, 4, 50)
     both = Limbs.stacked([Limbs.of(short), limbs])
-    high, low, shifts = np.broadcast_arrays(*both.doubles(slice(None), slice(None)))
+    high, low, shifts, _ = both.doubles(slice(None), slice(None))
+    high, low, shifts = np.broadcast_arrays(high, *(0 if x is None else x for x in (low, shifts)))
     for (m, i), x in np.ndenumerate(np.concatenate((short, exact))):
-        near = (Fraction(high[i, m]) + Fraction(low[i, m])) * 2 ** int(shifts[i, m])
+        near = (Fraction(high[i, m]) + Fraction(float(low[i, m]))) * 2 ** int(shifts[i, m])
         assert abs(near - x) * 2**96 <= abs(x)
 
 

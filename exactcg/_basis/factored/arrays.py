@@ -50,9 +50,10 @@ def sparse_array(sectors: Sectors, width: int, real: bool, beside: int) -> tuple
             if table is None:
                 table = _table(rounded, width)
             nonzero = rounded.values != 0
-            pieces.append((table, nonzero, unmarked(_compacted(rounded.values, nonzero))))
-            count += len(pieces[-1][2])
-            del rounded
+            entries = _compacted(rounded.values, nonzero)
+            pieces.append((table, nonzero, unmarked(entries) if rounded.marked else entries))
+            count += len(entries)
+            del rounded, entries
             if room is not None:
                 room.require(count)
 
@@ -97,12 +98,13 @@ def _block(sector: Sequence[Placed], step: int, width: int, real: bool) -> tuple
     values, table = batches[0].values, _table(batches[0], width)
     if len(batches) > 1:
         values = np.concatenate([batch.values for batch in batches])
+    marked = any(batch.marked for batch in batches)
     del batches
     if np.count_nonzero(values[0]) < len(table):  # Often the first vector has no zero.
         used = (values != 0).any(axis=0)
         if np.count_nonzero(used) < len(table):
             values, table = values.compress(used, axis=1), table[used]
-    return unmarked(values), table
+    return unmarked(values) if marked else values, table
 
 
 def _plan(
@@ -132,12 +134,12 @@ def _rounded(sector: Sequence[Placed], vectors: range, real: bool) -> Rounded:
     """Return some vectors of a sector, with each component's classes from all its pieces."""
     pieces = [rounded_components(x.multiplets.select(vectors), x.form, real) for x in sector]
     if len(pieces) == 1:
-        return Rounded(pieces[0].states + sector[0].offsets, pieces[0].sizes, pieces[0].values)
+        return pieces[0]._replace(states=pieces[0].states + sector[0].offsets)
     states = np.concatenate([x.states + p.offsets for x, p in zip(pieces, sector, strict=True)])
     owners = np.concatenate([np.arange(len(x.sizes)).repeat(x.sizes) for x in pieces])
     order = owners.argsort(kind="stable")
     values = np.concatenate([x.values for x in pieces], axis=1)[:, order]
-    return Rounded(states[order], np.bincount(owners).tolist(), values)
+    return Rounded(states[order], np.bincount(owners).tolist(), values, any(x.marked for x in pieces))
 
 
 def _compacted(values: Floats, nonzero: Marks) -> Floats:

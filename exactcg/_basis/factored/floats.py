@@ -10,21 +10,19 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from exactcg._base.cache import cached
-from exactcg._basis.factored.chain import Chain, chains, upper_levels, whitened
+from exactcg._basis.factored.chain import chains, whitened
 from exactcg._basis.factored.real import conversions
-from exactcg._basis.factored.scales import ListedScales, Scales
+from exactcg._basis.factored.scales import ListedScales
+from exactcg._basis.factored.stacks import scales_of, stack_counts, stack_of, upper_stacks
 from exactcg._linalg import rounding
 from exactcg._linalg.integers import Floats, Ints
 from exactcg._linalg.limbs import MAX_GAIN, Limbs
 from exactcg._linalg.units import Normalised
-from exactcg._problem.enumeration import classes_by_depth
-from exactcg._problem.levels import Classes, Level, Slice
 from exactcg._problem.space import Space, lone_factor
 from exactcg._solve.multiplets import (
     Deferred,
@@ -36,19 +34,18 @@ from exactcg._solve.multiplets import (
 )
 from exactcg._solve.tree import Tree
 
-_BATCH_LIMBS = 40_000  # Short steps are rounded together, up to about so many limbs.
 
-
-@dataclass(frozen=True, eq=False)
-class Rounded:
+class Rounded(NamedTuple):
     """values[i, m] for the classes `states`, of which `sizes[K]` belong to each component in turn.
 
-    A value is 0.0 only if it is exactly zero: the others are marked as by `rounding.marked_entry`.
+    A value is 0.0 only if it is exactly zero. Others that are too small for a float are `marked`,
+    as by `rounding.marked_entry`.
     """
 
     states: Ints
     sizes: list[int]
     values: Floats
+    marked: bool
 
 
 def lowers_in_floats(space: Space) -> bool:
@@ -71,7 +68,7 @@ def rounded_components(multiplets: Multiplets, form: Form, real: bool) -> Rounde
         states = lone_states(multiplets, position)
         p, q = (form.spread if form.name == x else 1 for x in ("monomial", "tensor"))
         one = rounding.marked_entry(int(multiplets.top[0, 0]), p, q * multiplets.norms[0])
-        return Rounded(states, [1] * len(states), np.full((1, len(states)), one))
+        return Rounded(states, [1] * len(states), np.full((1, len(states)), one), math.isinf(one))
     if real:
         return _real(multiplets, form)
     if (tabulated := _from_tables(multiplets, form)) is not None:
@@ -84,9 +81,10 @@ def _exactly(multiplets: Multiplets, form: Form) -> Rounded:
     numbers = Limbs.of(np.concatenate([part.numbers for part in parts]))
     above, below = zip(*(part.squares(form) for part in parts), strict=True)
     scales = ListedScales(list(itertools.chain(*above)), list(itertools.chain(*below)))
-    values = scales.rounded(numbers, Normalised(multiplets.norms), 0, [1], [len(scales)])
+    values = np.empty((len(multiplets), len(scales)))
+    marked = scales.round_into(values, numbers, Normalised(multiplets.norms), [1], [len(scales)])
     states = [part.classes.states for part in parts]
-    return Rounded(np.concatenate(states), list(map(len, states)), values)
+    return Rounded(np.concatenate(states), list(map(len, states)), values, marked)
 
 
 def _tree(multiplets: Multiplets) -> tuple[Tree, Sequence[int]] | None:
@@ -100,78 +98,48 @@ def _from_tables(multiplets: Multiplets, form: Form) -> Rounded | None:
     if (tree_and_columns := _tree(multiplets)) is None:
         return None
     (tree, chosen), (top,), (depth,) = tree_and_columns, multiplets.target, multiplets.depth
-    scales, sizes = _every_component(multiplets.space, range(depth + top, depth - 1, -1), form)
+    scales, sizes = stack_of(multiplets.space, range(depth + top, depth - 1, -1), form)
     if (factors := tree.factors(scales.classes.states, chosen)) is None:
         return None
     growth = [math.comb(top, k) for k in range(top + 1)]
-    values = scales.rounded(factors, Normalised(factors.norms), 0, growth, sizes)
-    return Rounded(scales.classes.states, sizes, values)
-
-
-@cached(lambda pair: 4 * pair[0].classes.states.nbytes + 60 * len(pair[0]))
-def _every_component(space: Space, depths: range, form: Form) -> tuple[Scales, list[int]]:
-    states, starts = classes_by_depth(space, depths)
-    return Scales(Classes(space, states), form), [b - a for a, b in itertools.pairwise(starts)]
-
-
-@cached(lambda scales: 100 * len(scales))
-def _scales(classes: Classes, form: Form) -> Scales:
-    return Scales(classes, form)
+    values = np.empty((len(chosen), len(scales)))
+    marked = scales.round_into(values, factors, Normalised(factors.norms), growth, sizes)
+    return Rounded(scales.classes.states, sizes, values, marked)
 
 
 def _mirrored(multiplets: Multiplets, form: Form) -> Rounded:
-    (top,), levels = multiplets.target, upper_levels(multiplets)
-    lower, sign = levels[: (top + 1) // 2], mirror_sign(multiplets.space, multiplets.depth)
-    states = [*(x.mirror[0] for x in lower), *(x.states for x in levels[::-1])]
-    sizes = list(map(len, states))
-    starts = [0, *itertools.accumulate(sizes)]
-    values = np.empty((len(multiplets), starts[-1]))
-    for chain in chains(multiplets, levels):
-        out = values[chain.vectors]
-        for steps, block in _rounded_steps(chain, levels, top, form):
-            first = starts[steps.start]  # The steps are as long as their mirror images.
-            parts = [block[:, starts[k] - first : starts[k + 1] - first] for k in reversed(steps)]
-            upper = out[:, starts[top + 1 - steps.stop] : starts[top + 1 - steps.start]]
-            np.concatenate(parts, axis=1, out=upper)
-            images = [lower[k].mirror[1] + (starts[k] - first) for k in steps if k < len(lower)]
-            if images:
-                order = np.concatenate(images)
-                image = block.take(order, axis=1)
-                out[:, first : first + len(order)] = image if sign > 0 else 0.0 - image
-    return Rounded(np.concatenate(states), sizes, values)
+    (top,), stacks = multiplets.target, upper_stacks(multiplets, form, stack_counts(multiplets))
+    # K = 0 is its own mirror image.
+    images = [x.mirror(int(x is stacks[-1] and top % 2 == 0)) for x in stacks] if top else []
+    states = np.concatenate([*(x for x, _ in images), *(x.states for x in stacks[::-1])])
+    upper = [size for stack in stacks[::-1] for size in stack.sizes]
+    starts = [*itertools.accumulate((-sum(x.sizes) for x in stacks), initial=len(states))]
+    values, marked = np.empty((len(multiplets), len(states))), False
+    for chain in chains(multiplets, stacks):
+        step = 0
+        for k, ((scales, sizes), numbers) in enumerate(zip(stacks, chain.numbers, strict=True)):
+            step += len(sizes)
+            growth = [math.comb(top, step - 1 - j) for j in range(len(sizes))]
+            out = values[chain.vectors, starts[k + 1] : starts[k]]
+            marked |= scales.round_into(out, numbers, chain.units, growth, sizes)
+    if images:
+        pairs = zip(images, starts[1:], strict=True)
+        order = np.concatenate([rows + (start - starts[-1]) for (_, rows), start in pairs])
+        _reflect(values, order, mirror_sign(multiplets.space, multiplets.depth))
+    return Rounded(states, [*upper[::-1][: (top + 1) // 2], *upper], values, marked)
 
 
-def _rounded_steps(
-    chain: Chain, levels: list[Level], top: int, form: Form
-) -> Iterator[tuple[range, Floats]]:
-    """Yield some steps at a time, with their values side by side."""
-    batch, held = list[Limbs](), 0
-    for stop, limbs in enumerate(chain.steps, 1):
-        batch.append(limbs)
-        held += limbs.parts.size
-        if held < _BATCH_LIMBS and stop < len(levels):
-            continue
-        start = stop - len(batch)
-        scales, first = _joint_scales(levels[start:stop], form)
-        growth, sizes = [math.comb(top, k) for k in range(start, stop)], [x.shape[0] for x in batch]
-        values = scales.rounded(Limbs.stacked(batch), chain.units, first, growth, sizes)
-        yield range(start, stop), values
-        batch, held = [], 0
-
-
-def _joint_scales(levels: list[Level], form: Form) -> tuple[Scales, int]:
-    """Return scales that hold consecutive levels, and the row at which these start."""
-    first = levels[0]
-    if isinstance(first, Slice):
-        return _scales(first.whole, form), first.rows.start
-    if len(levels) == 1:
-        return _scales(first, form), 0
-    return Scales(Classes(first.space, np.concatenate([x.states for x in levels])), form), 0
+def _reflect(values: Floats, order: Ints, sign: int) -> None:
+    """Fill the first columns with those that follow, in some order and with a sign."""
+    for lower, upper in zip(values[:, : len(order)], values[:, len(order) :], strict=True):
+        upper.take(order, out=lower, mode="clip")  # Every index is in range.
+        if sign < 0:
+            np.subtract(0.0, lower, out=lower)  # Plain negation would give -0.0.
 
 
 def _real(multiplets: Multiplets, form: Form) -> Rounded:
     space, L = multiplets.space, multiplets.target[0] // 2
-    stages = [(stage, list(stage.halves(L))) for stage in conversions(space, L)]
+    stages = [(stage, stage.halves(L)) for stage in conversions(space, L)][::-1]
     by_projection = {
         K: stage.classes.states[rows.start : rows.stop]
         for stage, halves in stages
@@ -180,24 +148,22 @@ def _real(multiplets: Multiplets, form: Form) -> Rounded:
     states = [by_projection[K] for K in range(-L, L + 1)]
     sizes = list(map(len, states))
     starts = [0, *itertools.accumulate(sizes)]
-    values = np.empty((len(multiplets), starts[-1]))
+    values, marked = np.empty((len(multiplets), starts[-1])), False
     # The matrices are 2^N times too large, and a component K > 0 is shared by two real ones.
     excess = 4 ** len(space.order)
     divisors = [math.comb(2 * L, L - K) * excess // (2 if K else 1) for K in range(L + 1)]
-    for chain in chains(multiplets, upper_levels(multiplets)):
+    counts = [len(divisors[stage.Ks.start : stage.Ks.stop]) for stage, _ in stages]
+    for chain in chains(multiplets, upper_stacks(multiplets, form, counts)):
         out = values[chain.vectors]
-        for stage, halves in reversed(stages):
-            of_stage = divisors[stage.Ks.start : stage.Ks.stop]
-            count = len(of_stage)
+        for (stage, halves), count, sources in zip(stages, counts, chain.numbers, strict=True):
             edges = stage.starts[: 2 * count + 1 : 2]
             matrix = stage.matrix.block(range(edges[-1]), range(stage.source_starts[count]))
-            sources = Limbs.stacked(list(itertools.islice(chain.steps, count))[::-1])
-            runs, scales = (
-                [b - a for a, b in itertools.pairwise(edges)],
-                _scales(stage.classes, form),
+            runs = [b - a for a, b in itertools.pairwise(edges)]
+            rounded, of_stage = np.empty((len(out), edges[-1])), divisors[stage.Ks.start :][:count]
+            marked |= scales_of(stage.classes, form).round_into(
+                rounded, sources.after(matrix), chain.units, of_stage, runs
             )
-            rounded = scales.rounded(sources.after(matrix), chain.units, 0, of_stage, runs)
             signed = {1: rounded, -1: 0.0 - rounded}  # Plain negation would give -0.0.
             for K, rows, sign in halves:
                 out[:, starts[L + K] : starts[L + K + 1]] = signed[sign][:, rows.start : rows.stop]
-    return Rounded(np.concatenate(states), sizes, values)
+    return Rounded(np.concatenate(states), sizes, values, marked)

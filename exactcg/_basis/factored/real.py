@@ -19,6 +19,7 @@ from exactcg._groups.real_harmonics import complex_sign
 from exactcg._linalg.integers import Ints, ragged_range, times
 from exactcg._linalg.rows import distinct_rows
 from exactcg._linalg.sparse import Sparse
+from exactcg._problem.enumeration import canonical_order
 from exactcg._problem.exchange import runs_of
 from exactcg._problem.levels import Classes, level
 from exactcg._problem.space import Space, lone_factor
@@ -116,8 +117,7 @@ def _conversion(space: Space, Ks: range) -> Conversion:
     rows, columns, values = terms.entries()
     used = np.bincount(rows, minlength=len(terms.states)).nonzero()[0]
     halves = terms.halves[used]
-    keys = terms.states[used].T.astype(np.min_scalar_type(space.top[0]))  # Short keys sort faster.
-    order = np.lexsort((*keys, halves))
+    order = canonical_order(terms.states[used], halves)
     ranks = np.empty(len(terms.states), dtype=np.int64)
     ranks[used[order]] = np.arange(len(used))
     matrix = Sparse((len(used), source_starts[-1]), ranks[rows], columns, values)

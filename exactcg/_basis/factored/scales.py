@@ -1,21 +1,30 @@
 """From integers on classes to correctly rounded floats: what each class multiplies them by."""
 
-from collections.abc import Sequence
+import itertools
+import math
+import operator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from exactcg._base.cache import cached
 from exactcg._base.lazy import cached_property
 from exactcg._basis.factored.real import RealClasses
-from exactcg._linalg import rounding
-from exactcg._linalg.integers import WORD, Floats, Ints, magnitude
+from exactcg._groups.algebra import SL2
+from exactcg._groups.modules import module
+from exactcg._linalg.integers import WORD, Floats, Ints, magnitude, nbytes, times
+from exactcg._linalg.roots import Roots, roots, word_roots
+from exactcg._linalg.rounding import MAX_FACTORS
 from exactcg._linalg.units import Normalised
 from exactcg._linalg.whitened import Orthonormalised
 from exactcg._problem.layout import ORDERING_POWERS
-from exactcg._problem.levels import Classes, alphabet
+from exactcg._problem.levels import Classes
 from exactcg._solve.multiplets import Form, form_squares
+
+_Bounded: TypeAlias = tuple[Ints, int]  # Positive integers, and a bound on them.
 
 _LISTED_CLASSES = 300  # Up to here all squares cost hardly more than a few.
 _FEW_ENTRIES = 12
@@ -35,47 +44,47 @@ class ListedScales:
         return [(above[m], below[m]) for m in rows.tolist()]
 
     @cached_property
-    def _roots(self) -> Floats:
+    def _roots(self) -> Roots:
         return self._all_roots()
 
-    def _all_roots(self) -> Floats:
-        return rounding.roots(*self._listed)
+    def _all_roots(self) -> Roots:
+        return roots(*self._listed)
 
-    def rounded(
+    def round_into(
         self,
+        out: Floats,
         numbers: Any,
         units: Normalised | Orthonormalised,
-        first: int,
         divisors: Sequence[int],
         sizes: Sequence[int],
-    ) -> Floats:
-        """Return the entries of unit vectors times √(square / divisor), one vector in each row.
+    ) -> bool:
+        """Write the entries of unit vectors times √(square / divisor), one vector in each row.
 
-        The `numbers` are on the classes from `first` on. These come in runs of the given sizes,
-        each with its divisor. Tiny values are marked as by `rounding.marked_entry`.
+        The `numbers` are on the first classes. These come in runs of the given sizes, each with
+        its divisor. Tell whether a tiny value was marked, as by `rounding.marked_entry`.
         """
-        values = np.empty((len(units), sum(sizes)))
-        if values.size <= _FEW_ENTRIES:
-            vectors, rows = np.divmod(np.arange(values.size), values.shape[1])
+        width, divided = out.shape[1], max(divisors) > 1
+        if out.size <= _FEW_ENTRIES:
+            doubtful = np.arange(out.size)
         else:
-            roots = self._roots[:, first : first + values.shape[1]]
-            if max(divisors) > 1:
-                of_runs = rounding.roots([1] * len(divisors), divisors).repeat(sizes, axis=1)
-                roots = np.array(rounding.root_product(roots, of_runs))
-            doubtful = units.estimate(numbers, roots, values)
-            if not np.count_nonzero(doubtful):
-                return values
-            vectors, rows = doubtful.nonzero()
-        squares = self._squares(rows + first)
-        if max(divisors) > 1:
+            of_rows = self._roots if width == len(self) else self._roots[:width]
+            if divided:
+                of_runs = roots([1] * len(divisors), divisors)
+                of_rows *= of_runs if len(sizes) == 1 else of_runs.repeated(sizes)
+            doubtful = units.estimate(numbers, of_rows, out)
+            if not len(doubtful):
+                return False
+        vectors, rows = np.divmod(doubtful, width)
+        squares = self._squares(rows)
+        if divided:
             runs = np.cumsum(sizes).searchsorted(rows, side="right").tolist()
             squares = [(p, q * divisors[run]) for (p, q), run in zip(squares, runs, strict=True)]
-        values[vectors, rows] = units.settled(numbers, rows, vectors, squares)
-        return values
+        out[vectors, rows] = values = units.settled(numbers, rows, vectors, squares)
+        return any(map(math.isinf, values))
 
 
 class Scales(ListedScales):
-    """The squares that `form_squares` gives. Those of many classes are never listed."""
+    """The squares that `form_squares` gives, for spins. Those of many classes are never listed."""
 
     def __init__(self, classes: Classes, form: Form) -> None:
         self.classes, self._form = classes, form
@@ -94,44 +103,50 @@ class Scales(ListedScales):
         chosen = Scales(kind(self.classes.space, self.classes.states[rows]), self._form)
         return list(zip(*chosen._listed, strict=True))
 
-    def _all_roots(self) -> Floats:
+    def _all_roots(self) -> Roots:
         """A weight is a product of short integers, whose roots are taken on whole arrays."""
-        classes, form = self.classes, self._form
-        metric, count = alphabet(classes.space).metric, classes.states.shape[1]
-        step = 62 // magnitude(metric).bit_length()
-        if (
-            form.orbits is not None
-            or count > step * (rounding.MAX_FACTORS - 3)
-            or (form.name != "monomial" and classes.stabilisers.dtype == object)
-        ):
+        classes, power = self.classes, ORDERING_POWERS[self._form.name]
+        orderings = classes.permutations * self._form.spread
+        first = orderings if power == 2 and orderings < WORD else 1
+        words = None if self._form.orbits else _packed(first, self._factors(2 - power), len(self))
+        if words is None:
             return super()._all_roots()
-        factors, power = metric[classes.letters(classes.states)], ORDERING_POWERS[form.name]
-        words = [factors[:, k : k + step].prod(axis=1) for k in range(0, count, step)]
-        if power < 2:
-            words += [classes.stabilisers] * (2 - power)
-        if isinstance(classes, RealClasses):
-            words.append(1 + classes.doublings % 2)
-        orderings = classes.permutations * form.spread
-        of_words: list[rounding.Roots] = []
-        if power == 2 and orderings < WORD:
-            words.append(np.array([orderings]))
-        elif power != 1:
-            of_words.append(
-                rounding.roots([orderings ** (power // 2)], [orderings ** (1 - power // 2)])
-            )
-        of_words += map(rounding.word_roots, _packed(words))
-        product = np.asarray(reduce(rounding.root_product, of_words))
-        if isinstance(classes, RealClasses):
-            product[2] += classes.doublings // 2
+        product = reduce(operator.mul, itertools.starmap(word_roots, words))
+        if power != 1 and first != orderings:
+            product *= roots([orderings ** (power // 2)], [orderings ** (1 - power // 2)])
         return product
 
+    def _factors(self, stabilisers: int) -> Iterator[_Bounded]:
+        """Yield the metric at each position, and then the stabilisers so many times."""
+        classes = self.classes
+        for block in classes.space.blocks:
+            metric, largest = _metric(block.highest[0], isinstance(classes, RealClasses))
+            if largest > 1:
+                for position in block.positions:
+                    yield metric.take(classes.states[:, position]), largest
+        for _ in range(stabilisers if classes.permutations > 1 else 0):
+            yield classes.stabilisers, classes.permutations
 
-def _packed(words: list[Ints]) -> list[Ints]:
-    """Multiply neighbours for as long as the products fit in a word."""
-    packed, room = [words[0]], 62 - int(words[0].max()).bit_length()
-    for word in words[1:]:
-        if (room := room - (bits := int(word.max()).bit_length())) >= 0:
-            packed[-1] = packed[-1] * word
+
+@cached(lambda pair: nbytes(pair[0]))
+def _metric(spin: int, real: bool) -> _Bounded:
+    """Return the squared norms of the states of a doubled spin."""
+    metric = module(SL2, (spin,)).metric
+    if real:
+        metric = times(metric, 1 + (2 * np.arange(spin + 1) != spin))
+    return metric, magnitude(metric)
+
+
+def _packed(first: int, factors: Iterator[_Bounded], size: int) -> list[_Bounded] | None:
+    """Multiply neighbours for as long as the products fit in a word; None if that takes many."""
+    words, word, bound = list[_Bounded](), np.full(size, first), first
+    for factor, largest in factors:
+        if largest >= WORD or len(words) >= MAX_FACTORS:
+            return None
+        if bound * largest < WORD:
+            word *= factor
+            bound *= largest
         else:
-            packed, room = [*packed, word], 62 - bits
-    return packed
+            words.append((word, bound))
+            word, bound = factor.copy(), largest
+    return [*words, (word, bound)]

@@ -1,0 +1,115 @@
+"""A product of two matrices of long numbers, by BLAS, to far more than 53 bits (after Ozaki).
+
+Both factors are cut into a few *slices* of short integers times a power of two, and a rest. The
+products of the first slices are exact. All others are small, so one rounded sum is enough for them
+together.
+
+Each row of either factor has a *unit*: a power of two in which its first slice has a root mean
+square of at most 2^(bits - 1). Each further slice counts 2^-bits of the one before, and has no
+entry above 0.76·2^bits. By Cauchy and Schwarz, that bounds the sums of products.
+"""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from exactcg._linalg.integers import Floats
+from exactcg._linalg.limbs import summed
+
+_GROUP_ROWS = 24  # So many at least are multiplied together, with only the columns that they use.
+_DOUBLE_BITS = 50  # Slices of so many bits in all come from one float, with room to spare.
+_SLICE = 0.76
+
+
+def slice_bits(count: int, size: int) -> int:
+    """Return the length of so many slices, such that sums of products stay below 2^53."""
+    return (53 - (6 * count * size // 10).bit_length()) // 2
+
+
+class Sliced:
+    """A matrix that is the sum of some `parts`, and is known to within `error` in each entry.
+
+    Row i is zero before the column `starts[i]`. The parts are as `_cut` needs them.
+    """
+
+    def __init__(
+        self, parts: Sequence[Floats], error: float, starts: Sequence[int], count: int
+    ) -> None:
+        height, size = parts[0].shape
+        self._count, self._bits = count, slice_bits(count, size)
+        groups = max(1, height // _GROUP_ROWS)
+        edges = itertools.pairwise(height * k // groups for k in range(groups + 1))
+        self._groups = [(slice(a, b), min(starts[a:b])) for a, b in edges]
+
+        # Slice k of the other factor meets k slices fewer. Those join the rest.
+        pieces, units = _cut(parts, self._bits, count)
+        self._weights = [pieces]
+        for _ in range(count):
+            shorter = self._weights[-1][:-1].copy()
+            shorter[-1] += self._weights[-1][-1]
+            self._weights.append(shorter)
+
+        # A sum of n products errs by at most n·2^-53 of the sum of their sizes. The rests are
+        # rounded too, and so is what the caller does with the last sum.
+        largest = _SLICE * 2.0**self._bits
+        first, *others = (x[-1] for x in self._weights)
+        sizes = np.sqrt(size * np.einsum("ij,ij->i", first, first))
+        for k, rest in enumerate(others, 1):
+            sizes += abs(rest).sum(axis=1) * 2.0 ** (-self._bits * k)
+        of_sums = (size + 2 * count + 32) * 2.0**-53 * sizes
+        of_rests = units * largest * 2.0 ** (-self._bits * count - 48)
+        self.errors = ((of_sums + size * (error + of_rests)) * largest)[:, None]
+
+    def times(self, parts: Sequence[Floats]) -> tuple[Floats, Floats, Floats]:
+        """Return self·(Σ parts)ᵀ as a sum of two floats, and the units of its columns.
+
+        An entry errs by at most 2^-100 of its size, plus the `errors` of its row times that unit.
+        """
+        pieces, units = _cut(parts, self._bits, self._count)
+        sums = np.empty((len(pieces), len(self.errors), len(units)))
+        for rows, start in self._groups:
+            first, *others = (
+                (x[:, rows, start:], piece[:, start:].T)
+                for x, piece in zip(self._weights, pieces, strict=True)
+            )
+            np.matmul(*first, out=sums[:, rows])
+            for k, factors in enumerate(others, 1):
+                sums[k:, rows] += np.matmul(*factors)
+        *exact, rest = sums
+        high, low = summed(exact)
+        if low is not None:
+            rest += low
+        return high, rest, units
+
+
+def _cut(parts: Sequence[Floats], bits: int, count: int) -> tuple[Floats, Floats]:
+    """Return the slices of a sum of matrices with their rest, and the unit of each row.
+
+    The parts are terms as `summed` takes them, at most 24, and are used up. The squares of their
+    entries must be normal floats. Only the rest is rounded. What rounding a part leaves is at most
+    half a step, and the smaller parts then add up to hardly more than a quarter.
+    """
+    small = None
+    if count * bits <= _DOUBLE_BITS:
+        near, small = summed(parts)
+        parts = [near]
+    else:
+        near = sum(parts[1:], parts[0])
+    squares = np.einsum("ij,ij->i", near, near) * (1.001 / near.shape[1])
+    units = np.ldexp(2.0 ** (1 - bits), np.frexp(np.sqrt(squares))[1])
+    pieces = np.empty((count + 1, *near.shape))
+    for k, piece in enumerate(pieces[:count]):
+        # Adding this rounds to a whole step, and taking it off again is exact.
+        shifter = units[:, None] * (1.5 * 2.0 ** (52 - bits * k))
+        for j, part in enumerate(parts):
+            nearest = np.add(part, shifter, out=None if j else piece)
+            nearest -= shifter
+            part -= nearest
+            if j:
+                piece += nearest
+    first, *others = parts if small is None else (*parts, small)
+    np.add(first, others.pop(0) if others else 0.0, out=pieces[count])
+    for part in others:
+        pieces[count] += part
+    return pieces, units
