@@ -133,8 +133,11 @@ def pivots_mod(matrix: Ints, prime: int) -> list[int]:
 
 def inverse_mod(matrix: Ints, prime: int) -> Ints | None:
     """Return the inverse modulo a prime, or None if there is none."""
-    residues = _to_residues(matrix, prime)
-    return _from_flint(residues.inv()).astype(np.int64) if residues.det() else None
+    try:
+        entries = _to_residues(matrix, prime).inv().entries()
+    except ZeroDivisionError:
+        return None
+    return np.fromiter(map(int, entries), np.int64, len(entries)).reshape(matrix.shape)
 
 
 def nullspace_mod(matrix: Ints, prime: int) -> Ints:

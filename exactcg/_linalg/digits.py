@@ -4,7 +4,8 @@ Handing a Python int to FLINT costs as much as a hundred multiplications, and mo
 have one factor of short integers. Digits of 16 bits multiply and add exactly in float64.
 """
 
-from itertools import repeat
+import functools
+import itertools
 
 import numpy as np
 
@@ -13,6 +14,10 @@ from exactcg._linalg.integers import Floats, Ints, magnitude
 _SHORT_DIGITS = 16  # Where both factors have longer integers, FLINT is faster.
 _EXACT_TERMS = 1 << 20  # So many products of two digits stay below 2^53.
 _CHUNK_DIGITS = 1 << 17  # Held at one time: they stay in the processor's cache.
+# A Gram matrix has few entries and long sums. There, wide digits with signs repay their short sums.
+_WIDE, _WIDE_TERMS = 24, 128
+_WIDE_BASE = 2.0**_WIDE
+_GRAM_ROWS = 4096  # The sums over so many rows stay within an int64.
 
 
 def split_digits(matrix: Ints, count: int, bits: int = 16) -> Floats:
@@ -28,7 +33,7 @@ def split_digits(matrix: Ints, count: int, bits: int = 16) -> Floats:
         last = words[..., -1].view(f"<i{size}")
     else:
         raised = (matrix + (1 << bits * count - 1)).ravel().tolist()  # Unsigned converts faster.
-        data = b"".join(map(int.to_bytes, raised, repeat(size * count)))
+        data = b"".join(map(int.to_bytes, raised, itertools.repeat(size * count)))
         words = np.frombuffer(data, dtype=f">u{size}").reshape(*matrix.shape, count)[..., ::-1]
         last = words[..., -1] - 2.0 ** (bits - 1)
     digits = np.ascontiguousarray(words.transpose(2, 0, 1), dtype=np.float64)
@@ -39,7 +44,8 @@ def split_digits(matrix: Ints, count: int, bits: int = 16) -> Floats:
 def product(a: Ints, b: Ints) -> Ints | None:
     """Return a·b, or None if the integers are too long for this method."""
     a_count, b_count = _count(a), _count(b)
-    if not _suits(min(a_count, b_count), len(b)):
+    shorter = min(a_count, b_count)
+    if shorter > _SHORT_DIGITS or shorter * len(b) > _EXACT_TERMS:
         return None
     right, count = split_digits(b, b_count), a_count + b_count + 2
     step = max(16, _CHUNK_DIGITS // (count * b.shape[1]))
@@ -48,38 +54,70 @@ def product(a: Ints, b: Ints) -> Ints | None:
         left = split_digits(a[start : start + step], a_count)
         sums = np.zeros((count, left.shape[1], b.shape[1]))
         _add_product(sums, left, right)
-        pieces.append(_joined(sums))
+        pieces.append(_joined(sums, 16))
     return np.concatenate(pieces)
 
 
 def weighted_gram(vectors: Ints, weights: Ints) -> Ints | None:
     """Return vectorsᵀ·diag(weights)·vectors, or None if the integers are too long."""
-    vector_digits, extra = _count(vectors), _count(weights)
-    if not _suits(vector_digits, len(vectors)):
+    bits = magnitude(vectors).bit_length()
+    if bits > 16 * _SHORT_DIGITS:
         return None
-    width, length = vectors.shape[1], vector_digits + extra
-    scales = split_digits(weights[None, :], extra)
-    products = np.zeros((vector_digits * width, length * width))
-    step = max(64, _CHUNK_DIGITS // (length * width))
+    pieces = (slice(k, k + _GRAM_ROWS) for k in range(0, len(vectors), _GRAM_ROWS))
+    return functools.reduce(np.add, (_gram(vectors[x], weights[x], bits) for x in pieces))
+
+
+def _gram(vectors: Ints, weights: Ints, bits: int) -> Ints:
+    plain, lengths = _wide_digits(vectors.T, bits), list(map(int.bit_length, weights.tolist()))
+    scales, (count, width, _) = _wide_digits(weights, max(lengths))[:, None], plain.shape
+    # Long entries have small weights. So their products are shorter than the longest of each.
+    peaks = _WIDE_BASE ** np.arange(count) @ abs(plain).max(axis=1)
+    length = (int((np.frexp(peaks)[1] + lengths).max()) + 2) // _WIDE + 1
+    products = np.zeros((count * width, length * width), dtype=np.int64)
+    step = _WIDE_TERMS * max(1, _CHUNK_DIGITS // (4 * _WIDE_TERMS * length * width))
     for start in range(0, len(vectors), step):
-        plain = split_digits(vectors[start : start + step].T, vector_digits)
-        scaled = np.zeros((length, *plain.shape[1:]))
-        for j in range(vector_digits):
-            scaled[j : j + extra] += plain[j] * scales[:, :, start : start + step]
-        right = _carried(scaled).astype(np.float64).reshape(length * width, -1)
-        products += plain.reshape(vector_digits * width, -1) @ right.T
-    sums = np.zeros((vector_digits + length + 2, width, width))
-    for j, row in enumerate(products.reshape(vector_digits, width, length, width)):
+        rows = slice(start, start + step)
+        left = plain[:, :, rows].reshape(count * width, -1)
+        right = _scaled(plain[:, :, rows], scales[:, :, rows], length).reshape(length * width, -1)
+        for k in range(0, left.shape[1], _WIDE_TERMS):
+            terms = slice(k, k + _WIDE_TERMS)
+            products += (left[:, terms] @ right[:, terms].T).astype(np.int64)
+    sums = np.zeros((count + length + 1, width, width), dtype=np.int64)
+    for j, row in enumerate(products.reshape(count, width, length, width)):
         sums[j : j + length] += row.transpose(1, 0, 2)
-    return _joined(sums)
+    return _joined(sums, _WIDE)
+
+
+def _wide_digits(array: Ints, bits: int) -> Floats:
+    """Return the wide digits of integers of so many bits. None is above 2^23 in size."""
+    digits = np.empty(((bits + 1) // _WIDE + 1, *array.shape))
+    rest, carry = array, np.zeros((), dtype=np.int64)
+    for j in range(len(digits)):
+        if j % 2 == 0:  # Python's integers are slow, so they give two digits at a time.
+            is_last = j + 2 >= len(digits)
+            word = (rest if is_last else rest & (1 << 2 * _WIDE) - 1).astype(np.int64) + carry
+            rest = rest if is_last else rest >> 2 * _WIDE
+        carry = (word + (1 << _WIDE - 1)) >> _WIDE
+        digits[j], word = word - (carry << _WIDE), carry
+    return digits
+
+
+def _scaled(digits: Floats, scales: Floats, length: int) -> Floats:
+    """Return the wide digits of elementwise products, of which so many are enough."""
+    products = np.zeros((length + 1, *digits.shape[1:]))
+    for j, digit in enumerate(digits[:length]):
+        used = scales[: length - j]
+        products[j : j + len(used)] += digit * used
+    for digit, higher in itertools.pairwise(products):
+        carry = np.rint(digit * (1 / _WIDE_BASE))
+        higher += carry
+        carry *= _WIDE_BASE
+        digit -= carry
+    return products[:length]
 
 
 def _count(matrix: Ints) -> int:
     return magnitude(matrix).bit_length() // 16 + 1
-
-
-def _suits(shorter: int, terms: int) -> bool:
-    return shorter <= _SHORT_DIGITS and shorter * terms <= _EXACT_TERMS
 
 
 def _add_product(sums: Floats, left: Floats, right: Floats) -> None:
@@ -90,20 +128,15 @@ def _add_product(sums: Floats, left: Floats, right: Floats) -> None:
             sums[j : j + len(left)] += left @ right[j]
 
 
-def _carried(sums: Floats) -> Ints:
-    digits = sums.astype(np.int64)
-    for j in range(len(digits) - 1):
-        digits[j + 1] += digits[j] >> 16
-    digits[:-1] &= 0xFFFF
-    return digits
-
-
-def _joined(sums: Floats) -> Ints:
-    """Return Σ_j sums[j]·2^(16j) as Python integers."""
-    count, digits = len(sums), _carried(sums)
-    digits[-1] += 1 << 15
-    words = np.ascontiguousarray(digits[::-1].astype(">u2").reshape(count, -1).T)
-    data = words.view(f"V{2 * count}").ravel().tolist()
-    entries = np.fromiter(map(int.from_bytes, data), dtype=object, count=len(data))
-    entries -= 1 << 16 * count - 1
+def _joined(sums: Floats | Ints, bits: int) -> Ints:
+    """Return Σ_j sums[j]·2^(bits·j) as Python integers. The last digit must hold what is left."""
+    count, size, digits = len(sums), bits // 8, sums.astype(np.int64)
+    for j in range(count - 1):
+        digits[j + 1] += digits[j] >> bits
+    digits[-1] += 1 << bits - 1
+    words = digits[::-1].reshape(count, -1).T.astype(">u4" if size > 2 else ">u2", order="C")
+    data = np.ascontiguousarray(words[..., None].view(np.uint8)[..., -size:])
+    rows = data.reshape(len(data), -1).view(f"V{size * count}").ravel().tolist()
+    entries = np.fromiter(map(int.from_bytes, rows), dtype=object, count=len(rows))
+    entries -= 1 << bits * count - 1
     return entries.reshape(sums.shape[1:])

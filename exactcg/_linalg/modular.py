@@ -93,12 +93,12 @@ def common_denominator(residues: list[int], modulus: int) -> int | None:
     which the caller checks.
     """
     bound = math.isqrt(modulus >> 1)
-    denominator, failures = 1, 0
+    denominator, failures, unsettled = 1, 0, 0
     low, high = modulus >> 6, modulus - (modulus >> 6)  # Between these, a residue is no integer.
-    for residue in residues:
-        scaled = residue * denominator % modulus
-        if not low < scaled < high:
+    for k, residue in enumerate(residues):
+        if not low < (scaled := residue * denominator % modulus) < high:
             continue
+        unsettled = k + 1  # Those after the last such residue need no second look.
         r, next_r, t, next_t = modulus, scaled, 0, 1
         while next_r > bound:
             q = r // next_r
@@ -108,7 +108,7 @@ def common_denominator(residues: list[int], modulus: int) -> int | None:
         elif (failures := failures + 1) > 8:
             return None
     low, high = modulus >> 4, modulus - (modulus >> 4)
-    for residue in residues:
+    for residue in residues[:unsettled]:
         if low < residue * denominator % modulus < high:
             return None
     return denominator

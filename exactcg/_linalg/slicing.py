@@ -10,11 +10,12 @@ entry above 0.76·2^bits. By Cauchy and Schwarz, that bounds the sums of product
 """
 
 import itertools
+import operator
 from collections.abc import Sequence
 
 import numpy as np
 
-from exactcg._linalg.integers import Floats
+from exactcg._linalg.integers import Floats, Ints
 from exactcg._linalg.limbs import summed
 
 _GROUP_ROWS = 24  # So many at least are multiplied together, with only the columns that they use.
@@ -25,6 +26,16 @@ _SLICE = 0.76
 def slice_bits(count: int, size: int) -> int:
     """Return the length of so many slices, such that sums of products stay below 2^53."""
     return (53 - (6 * count * size // 10).bit_length()) // 2
+
+
+def expansion(matrix: Ints, count: int) -> Floats:
+    """Return parts for so many slices: the nearest floats, those nearest to what is left, ..."""
+    integers = matrix.ravel().tolist()
+    parts = [list(map(float, integers))]
+    while 53 * len(parts) < count * slice_bits(count, matrix.shape[1]) + 50:
+        integers = list(map(operator.sub, integers, map(int, parts[-1])))
+        parts.append(list(map(float, integers)))
+    return np.array(parts).reshape(-1, *matrix.shape)
 
 
 class Sliced:
@@ -86,8 +97,8 @@ class Sliced:
 def _cut(parts: Sequence[Floats], bits: int, count: int) -> tuple[Floats, Floats]:
     """Return the slices of a sum of matrices with their rest, and the unit of each row.
 
-    The parts are terms as `summed` takes them, at most 24, and are used up. The squares of their
-    entries must be normal floats. Only the rest is rounded. What rounding a part leaves is at most
+    The parts are an `expansion` or at most 24 limbs, largest first, and are used up. The squares of
+    their entries must be normal floats. Only the rest is rounded. What rounding a part leaves is at most
     half a step, and the smaller parts then add up to hardly more than a quarter.
     """
     small = None

@@ -16,7 +16,7 @@ from exactcg._linalg.cholesky import Whitening
 from exactcg._linalg.integers import Floats, Ints, Marks
 from exactcg._linalg.limbs import BITS, Limbs
 from exactcg._linalg.roots import Roots
-from exactcg._linalg.slicing import Sliced, slice_bits
+from exactcg._linalg.slicing import Sliced, expansion, slice_bits
 from exactcg._linalg.units import CHUNK_ENTRIES, Squares, slices
 
 _MAX_RANGE = 700  # Bits. Within this range of the limbs, their squares and products stay normal.
@@ -53,19 +53,15 @@ class Orthonormalised:
     def _coefficient_bits(self) -> int:
         return max(map(int.bit_length, self._matrix.ravel().tolist())) - self._whitening.precision
 
-    @cached_property
-    def _limbs(self) -> Floats:
-        """The matrix to its accuracy, or to as much of it as the slices can use."""
-        whitening = self._whitening
-        kept = min(whitening.accuracy + 2, _MAX_RANGE // 2)
-        limbs = Limbs.of(self._matrix >> whitening.precision - kept).parts
-        return limbs * np.ldexp(1.0, BITS * np.arange(len(limbs)) - kept)[:, None, None]
-
     def _with_slices(self, count: int) -> Sliced:
         if count not in self._sliced:
-            error = 2.0 ** (1 - min(self._whitening.accuracy, _MAX_RANGE // 2))
-            parts, starts = list(self._limbs[::-1].copy()), self._own_columns.tolist()
-            self._sliced[count] = Sliced(parts, error, starts, count)
+            whitening, matrix = self._whitening, self._matrix
+            kept = min(whitening.precision, _MAX_RANGE // 2)
+            if kept < whitening.precision:
+                matrix = matrix >> whitening.precision - kept
+            parts = expansion(matrix, count) * 2.0**-kept
+            error = 2.0 ** (1 - min(whitening.accuracy, kept))
+            self._sliced[count] = Sliced(list(parts), error, self._own_columns.tolist(), count)
         return self._sliced[count]
 
     def estimate(self, numbers: Limbs, roots: Roots, out: Floats) -> Ints:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from exactcg._linalg.cholesky import whitening
+from exactcg._linalg.integers import exact_array
 from exactcg._linalg.limbs import Limbs
 from exactcg._linalg.orthogonal import diagonalising, gram
 from exactcg._linalg.sparse import Sparse
@@ -52,3 +53,17 @@ def test_a_whitening_is_as_accurate_as_it_says(closeness):
         size = math.isqrt((x * x << 2 * (result.lengths[j] + result.precision)) // norms[i])
         error = result.matrix[j, i] - (size if x > 0 else -size)
         assert abs(error) <= 1 << result.precision - result.accuracy
+
+
+@pytest.mark.parametrize("rows", [130, 4200])
+@pytest.mark.parametrize(
+    "bits, weight_bits", [(5, 3), (23, 24), (47, 120), (62, 62), (71, 47), (256, 400)]
+)
+def test_a_gram_matrix_is_exact(rows, bits, weight_bits):
+    """Constant columns give the largest digits and sums."""
+    rng = random.Random(bits)
+    vectors, weights = integers(rng, rows, 4, bits), 1 + abs(integers(rng, rows, 1, weight_bits))
+    vectors[:, 0], vectors[:, 1] = (1 << bits) - 1, -((1 << bits + 23) // ((1 << 24) - 1))
+    weights[::2] = 1 << weight_bits
+    products = gram(exact_array(vectors), exact_array(weights[:, 0]))
+    assert products.tolist() == (vectors.T @ (vectors * weights)).tolist()
