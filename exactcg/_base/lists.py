@@ -97,6 +97,8 @@ def as_items(value: Any) -> list[Any] | None:
     """Return the items of a sequence or of a written list; None for anything else."""
     if isinstance(value, str):
         return list(split_items(value))
+    if type(value) in (list, tuple):
+        return list(value)
     unordered = isinstance(value, bytes | bytearray | Mapping | Set)
     iterable = isinstance(value, Iterable) or getattr(value, "is_Matrix", False)
     if unordered or not iterable or getattr(value, "ndim", 1) == 0:

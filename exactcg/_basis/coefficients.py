@@ -20,10 +20,10 @@ from exactcg._problem.levels import level
 from exactcg._problem.problem import Problem
 from exactcg._problem.sectors import sector_space
 from exactcg._problem.space import Space
-from exactcg._solve.coupled import first_routes
 from exactcg._solve.direct import echelon_kernel
 from exactcg._solve.mixing import Mixing
 from exactcg._solve.multiplets import Deferred, Multiplets, Sector
+from exactcg._solve.routes import first_routes
 
 # Of the peak of an echelon basis, what its kernel takes without the norms: 826 of 976 MB for
 # (7/2)^26. For (7/2)^30 this predicts 3.49 GB, and the whole search takes 3.54 GB.

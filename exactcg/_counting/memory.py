@@ -104,7 +104,7 @@ def _hardest_blocks(space: Space, target: Weight) -> list[tuple[Space, Weight]]:
     hardest = []
     for b, (_, n) in enumerate(space.powers):
         if n > 1:
-            block = space.part(b, b + 1)
+            block = space.parts[b]
             counts, depth = multiplicities(block), _depth(space, target)
             reach = sum(target) + sum(space.top) - sum(block.top)
             usable = [q for q in counts if _depth(block, q) <= depth]
@@ -246,7 +246,7 @@ def stored_bytes(space: Space, target: Weight, recursive: bool, orthonormal: boo
     spread = space.top[0]
     growth = min(count, 1000) * spread / 65 if orthonormal else 0
     if recursive and len(space.blocks) > 1:
-        blocks = (space.part(b, b + 1) for b, (_, n) in enumerate(space.powers) if n > 2)
+        blocks = (block for block in space.parts if len(block.order) > 2)
         growth = sum(min(max(multiplicities(b).values()), 1000) * b.top[0] / 150 for b in blocks)
     width = math.ceil(10 * (2 + spread / 35 + growth))
     per_class = 2 * len(space.order) + 4 + spread // 8

@@ -40,8 +40,10 @@ def kernel(
     """
     if solver is not None or matrix.shape[1] > DENSE_COLUMNS:
         return _lifted(matrix, dimension, solver or BackSubstitution(matrix), prime_bits)
-    vectors = dense.nullspace(matrix.dense())
-    if dimension not in (None, vectors.shape[1]) or not _is_kernel(matrix, vectors):
+    cells = matrix.dense()
+    vectors = dense.nullspace(cells)
+    is_right = _is_echelon(vectors) and not np.count_nonzero(dense.matmul(cells, vectors))
+    if dimension not in (None, vectors.shape[1]) or not is_right:
         raise CheckError("internal error: a dense kernel failed its exact check")
     return vectors
 
@@ -49,19 +51,15 @@ def kernel(
 def leading_rows(vectors: Ints) -> Ints | None:
     """Return each column's first non-zero row if these increase and are positive, else None."""
     leading: Ints = (vectors != 0).argmax(axis=0)
-    rows, pivots = leading.tolist(), vectors[leading].diagonal().tolist()
+    rows, pivots = leading.tolist(), vectors.take(leading, axis=0).diagonal().tolist()
     return leading if min(pivots, default=1) > 0 and rows == sorted(set(rows)) else None
 
 
-def _is_kernel(matrix: Sparse, vectors: Ints) -> bool:
+def _is_echelon(vectors: Ints) -> bool:
     if not vectors.size:
         return True
     leading = leading_rows(vectors)
-    return (
-        leading is not None
-        and np.count_nonzero(vectors[leading]) == len(leading)
-        and annihilates(matrix, vectors)
-    )
+    return leading is not None and np.count_nonzero(vectors.take(leading, axis=0)) == len(leading)
 
 
 def _lifted(matrix: Sparse, dimension: int | None, solver: ModularSolver, prime_bits: int) -> Ints:
@@ -101,7 +99,7 @@ def _lifted(matrix: Sparse, dimension: int | None, solver: ModularSolver, prime_
             continue  # Long lifts try less often, which keeps their cost quadratic.
         while (vectors := _reconstructed(images, moduli, suspects)) is not None:
             progress.report("checking the kernel over the integers")
-            if _is_kernel(matrix, vectors):
+            if _is_echelon(vectors) and annihilates(matrix, vectors):
                 return vectors
             # A wrong lift is largest where the probes missed a denominator: probe there too.
             more = np.setdiff1d(abs(vectors).argmax(axis=0), suspects)

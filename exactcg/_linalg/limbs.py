@@ -43,7 +43,7 @@ class Limbs(NamedTuple):
     def of(matrix: Ints) -> "Limbs":
         height = magnitude(matrix)
         if height < FULL:
-            return Limbs(matrix.astype(np.float64)[None], height)
+            return Limbs(matrix.astype(np.float64, order="C")[None], height)
         return Limbs(_carried(split_digits(matrix, height.bit_length() // BITS + 1, BITS)), 1 << 32)
 
     @staticmethod
@@ -65,7 +65,7 @@ class Limbs(NamedTuple):
         """Return operator · self / divisor, which must be a matrix of integers."""
         gain = operator.gain
         if gain > MAX_GAIN or divisor > MAX_GAIN:
-            return Limbs.of(operator.apply(self.integers()) // divisor)
+            return Limbs.of(operator.apply(self.matrix()) // divisor)
         roomy = self if self.height * gain <= FULL else self._with_room(gain)
         sums, height = operator.apply_floats(roomy.parts), roomy.height * gain // divisor
         if len(sums) == 1:
@@ -90,6 +90,9 @@ class Limbs(NamedTuple):
         parts[: len(self.parts)] = self.parts
         _carried(parts[len(self.parts) - 1 : len(self.parts) + 1])
         return Limbs(parts, (self.height >> BITS) + 1)
+
+    def matrix(self) -> Ints:
+        return self.parts[0].astype(np.int64) if len(self.parts) == 1 else self.integers()
 
     def integers(
         self, rows: Ints | slice = slice(None), columns: Ints | slice = slice(None)

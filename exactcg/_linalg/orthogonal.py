@@ -5,13 +5,17 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._linalg import dense, digits
-from exactcg._linalg.integers import Ints, content, plus, primitive_columns, times
+from exactcg._linalg.integers import WORD, Ints, content, plus, primitive_columns, times
 
 _ELIMINATED = 16  # Up to so many vectors, plain elimination is faster than halving.
+_FEW_PRODUCTS = 200_000  # Up to here numpy's own product of words beats digits and BLAS.
 
 
 def gram(vectors: Ints, weights: Ints) -> Ints:
     """Return the matrix of the products Σ_m weights[m]·a[m]·b[m] of the columns."""
+    if vectors.size * vectors.shape[1] <= _FEW_PRODUCTS and _fits_words(vectors, weights):
+        small: Ints = (vectors.T * weights) @ vectors
+        return small
     if vectors.size > 500 and (products := digits.weighted_gram(vectors, weights)) is not None:
         return products
     return dense.matmul(vectors.T, times(vectors, weights[:, None]))
@@ -19,7 +23,17 @@ def gram(vectors: Ints, weights: Ints) -> Ints:
 
 def squared_norms(vectors: Ints, weights: Ints) -> list[int]:
     """Return Σ_m weights[m]·a[m]² for each column a."""
+    if _fits_words(vectors, weights):
+        return list((weights @ (vectors * vectors)).tolist())
     return [int(n) for n in dense.matmul(weights[None, :], times(vectors, vectors))[0]]
+
+
+def _fits_words(vectors: Ints, weights: Ints) -> bool:
+    """Tell whether the squared norms, which bound all terms and products, are far below 2^63."""
+    if vectors.dtype != np.int64 or weights.dtype != np.int64:
+        return False
+    floats = vectors.astype(np.float64)
+    return bool(max((abs(weights) @ (floats * floats)).tolist(), default=0) < WORD)
 
 
 def orthogonalised(vectors: Ints, weights: Ints) -> tuple[Ints, list[int]]:

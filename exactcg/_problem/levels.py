@@ -265,12 +265,13 @@ def whole_ladder(space: Space, root: int, step: int) -> Sparse:
 
 
 def _new_ladder(space: Space, depth: Weight, root: int, step: int) -> Sparse:
-    source, target = level(space, depth), level(space, shifted(depth, root, step))
-    if isinstance(source, Slice) and isinstance(target, Slice):
-        return whole_ladder(space, root, step).block(target.rows, source.rows)
+    other = shifted(depth, root, step)
+    if is_small(space):
+        rows, none = _whole(space)[1], range(0)
+        return whole_ladder(space, root, step).block(rows.get(other, none), rows.get(depth, none))
     if space.algebra.rank == 1:
         return _spin_ladders(space, depth[0] + (step > 0))[step > 0]
-    return _between(source, target, root, step)
+    return _between(level(space, depth), level(space, other), root, step)
 
 
 @cached(lambda matrix: matrix.nbytes)
@@ -291,4 +292,6 @@ def raising_matrix(space: Space, depth: Weight) -> Sparse:
     for root in range(space.algebra.rank):
         progress.report(f"building raising operator {root + 1} of {space.algebra.rank}")
         operators.append(_new_ladder(space, depth, root, -1))  # The cache would hold a copy.
-    return Sparse.stacked(operators, len(level(space, depth)))
+    return Sparse.stacked(
+        operators, operators[0].shape[1] if operators else len(level(space, depth))
+    )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,9 +66,13 @@ class Space:
 
     def part(self, start: int, stop: int) -> "Space":
         """Return the space of some consecutive blocks."""
-        if len(self.order) > _FEW_FACTORS:
-            return Space.in_turn(self.algebra, self.blocks[start:stop])
-        return _shared(self.algebra, self.blocks[start:stop])
+        return Space.in_turn(self.algebra, self.blocks[start:stop])
+
+    @cached_property
+    def parts(self) -> list["Space"]:
+        """The space of each block."""
+        make = _alone if len(self.order) > _FEW_FACTORS else _shared
+        return [make(self.algebra, x.highest, len(x.positions), *x[2:]) for x in self.blocks]
 
     @cached_property
     def filled(self) -> tuple[Filled, ...]:
@@ -148,8 +152,12 @@ class Space:
         return self.algebra.depth(self.top, weight)
 
 
+def _alone(algebra: Algebra, highest: Weight, size: int, *rest: Any) -> Space:
+    return Space(algebra, (Block(highest, tuple(range(size)), *rest),))
+
+
 # Small requests meet the same few parts again and again, and each keeps its properties.
-_shared = cached_small(entries=1000, size=4000)(Space.in_turn)
+_shared = cached_small(entries=1000, size=4000)(_alone)
 
 
 def lone_factor(space: Space, target: Weight) -> int | None:

@@ -31,10 +31,11 @@ from exactcg._problem.sectors import (
     sector_count,
 )
 from exactcg._problem.space import Space, lone_factor
-from exactcg._solve.coupled import coupled, first_routes, stretched_route
+from exactcg._solve.coupled import coupled
 from exactcg._solve.direct import direct
 from exactcg._solve.multiplets import Sector, identity, split_pieces
 from exactcg._solve.paired import paired
+from exactcg._solve.routes import first_routes, stretched_route
 from exactcg._solve.tied import tied_vectors
 
 CONSTRUCTIONS = ("coupled", "direct")

@@ -79,9 +79,7 @@ def _dense_ladders(space: Space) -> _Ladders | None:
         return None
     ladder = whole_ladder(space, 0, 1)
     # Each row of the whole matrix has its entries in the level above its own.
-    bases = [
-        offset - starts[k + 1] * sizes[k] - starts[k] for k, offset in enumerate(offsets[:-1])
-    ]
+    bases = [offset - starts[k + 1] * sizes[k] - starts[k] for k, offset in enumerate(offsets[:-1])]
     base, width = np.array([[0, *bases], [0, *sizes[:-1]]]).repeat(sizes, axis=1)[:, ladder.rows]
     cells = np.bincount(base + ladder.rows * width + ladder.columns, ladder.values, offsets[-1])
     matrices = [

@@ -17,7 +17,7 @@ from exactcg._base.lazy import cached_property
 from exactcg._groups.algebra import Weight
 from exactcg._groups.modules import Module, module
 from exactcg._linalg.dense import over_common_denominator
-from exactcg._linalg.integers import WORD, Ints, content, magnitude, nbytes, plus, times, widened
+from exactcg._linalg.integers import Ints, content, nbytes, plus, times
 from exactcg._linalg.sparse import Sparse
 from exactcg._problem.layout import ORDERING_POWERS
 from exactcg._problem.levels import Classes, alphabet, level, lowering
@@ -266,23 +266,6 @@ def upper_components(multiplets: Multiplets, reach: Weight | None) -> dict[int, 
         scale = factor**2 * Fraction(int(irrep.metric[-1]), int(irrep.metric[state]))
         by_state[state] = Component(classes, numbers, classes.weights, factor, scale)
     return {state: by_state[state] for state in depths}
-
-
-def divided_powers(multiplets: Multiplets, count: int) -> list[Ints]:
-    """For spins: return J-^k·top / k! for each k below `count`.
-
-    These are integers, and their squared norms are C(2L, k) times those of the top.
-    """
-    (depth,), powers = multiplets.depth, [multiplets.top]
-    bound = magnitude(multiplets.top) if multiplets.top.dtype != object else WORD
-    for k in range(1, count):
-        progress.report(f"lowering: component {k + 1:,} of {count:,}")
-        ladder, numbers = lowering(multiplets.space, (depth + k - 1,), 0), powers[-1]
-        if bound * ladder.gain >= WORD and numbers.dtype != object:
-            numbers, bound = widened(numbers, ladder.gain), magnitude(numbers)
-        powers.append(ladder.apply_unchecked(numbers) // k)
-        bound = bound * ladder.gain // k
-    return powers
 
 
 def state_depth(multiplets: Multiplets, state: int) -> Weight:

@@ -21,15 +21,16 @@ from exactcg._linalg.integers import Ints, primitive_columns, times
 from exactcg._linalg.orthogonal import gram, mixed
 from exactcg._problem.levels import Level, level, lowering
 from exactcg._problem.space import Space
-from exactcg._solve.coupled import Coupled, first_routes
+from exactcg._solve.coupled import Coupled
 from exactcg._solve.direct import direct, echelon_kernel
 from exactcg._solve.multiplets import Multiplets, Route
+from exactcg._solve.routes import first_routes
 
 
 @cached(lambda result: result.multiplets.nbytes + 200 * len(result.routes))
 def paired(space: Space) -> Coupled:
     """Return what `coupled` returns for the invariants of two blocks without diagrams."""
-    algebra, left, right = space.algebra, space.part(0, 1), space.part(1, 2)
+    algebra, (left, right) = space.algebra, space.parts
     trivial = (0,) * algebra.rank
     depth, rights = space.depth(trivial), multiplicities(right)
     assert depth is not None

@@ -20,8 +20,9 @@ from exactcg._problem.parser import product_of
 from exactcg._problem.problem import Problem
 from exactcg._problem.sectors import sector_space
 from exactcg._problem.space import lone_factor
-from exactcg._solve.coupled import coupled_halves, first_routes
+from exactcg._solve.coupled import coupled_halves
 from exactcg._solve.multiplets import Multiplets, Route, Sector, identity
+from exactcg._solve.routes import first_routes
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ J+, so their product does too; of a coupling, the lower half is the mirror image
 Spins are doubled.
 """
 
-import itertools
 import math
+import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -20,8 +20,8 @@ from exactcg._groups.modules import module
 from exactcg._linalg.integers import Ints, magnitude, nbytes, times
 from exactcg._problem.levels import whole_ladder, whole_level
 from exactcg._problem.space import Space
+from exactcg._solve.descent import descent
 from exactcg._solve.direct import direct
-from exactcg._solve.multiplets import divided_powers
 
 
 class Table(NamedTuple):
@@ -41,67 +41,77 @@ def plain_norm(spin: int, count: int) -> int:
 
 @cached(lambda table: nbytes(table.numbers))
 def block_table(block: Space, spin: Weight) -> Table:
-    """Return a row for each copy of the spin: all its states w_k, on all classes of the block."""
+    """Return a row for each copy of the spin: all its states w_k, at the `block_columns`."""
     if len(block.order) == 2:
         return _pair_table(block, spin[0])
     vectors, (q,) = direct(block, spin, True), spin
-    parts, (depth,) = divided_powers(vectors, q + 1), vectors.depth
-    stacked, starts = np.concatenate(parts), whole_level(vectors.space)[1]
-    numbers = np.zeros((len(vectors), starts[-1]), dtype=stacked.dtype)
-    numbers[:, starts[depth] : starts[depth + q + 1]] = stacked.T
+    space, (depth,) = vectors.space, vectors.depth
+    stack = next(descent(space, depth, vectors.top, [q + 1])).matrix()
+    whole, starts = whole_level(space)
+    # How many steps each class lies above the lowest state of the spin.
+    heights = np.einsum("ij->i", whole.states, dtype=np.int64) - depth
+    first = len(whole) - starts[depth + q + 1]
+    numbers = np.zeros((len(whole), len(vectors)), dtype=stack.dtype)
+    numbers[heights.argsort(kind="stable")[first : first + len(stack)]] = stack
     # Each component has a level of its own, so one product raises them all.
-    factors = np.zeros(starts[-1], dtype=np.int64)
-    factors[starts[depth] : starts[depth + q + 1]] = np.arange(q, -1, -1).repeat([*map(len, parts)])
-    if (whole_ladder(vectors.space, 0, -1).apply(numbers.T) != times(numbers, factors).T).any():
+    if (whole_ladder(space, 0, -1).apply(numbers) != times(numbers, heights[:, None])).any():
         raise CheckError("internal error: a block's components failed their exact check")
-    return Table(numbers, magnitude(stacked).bit_length(), vectors.norms)
+    return Table(numbers.T, magnitude(stack).bit_length(), vectors.norms)
+
+
+def block_columns(block: Space, states: Ints, positions: tuple[int, ...]) -> Ints:
+    """Return where some classes stand in a block's tables. `states` has a row for each position."""
+    if len(positions) == 2:
+        columns: Ints = states[positions[0]] * (block.blocks[0].highest[0] + 1)
+        return columns + states[positions[1]]
+    return whole_level(block.free)[0].find(states[list(positions)].T)
 
 
 def _pair_table(block: Space, r: int) -> Table:
     """Two equal spins need no solve. A class of two different states has two orderings."""
-    (p,), states = block.blocks[0].highest, whole_level(block)[0].states
-    pair = coupling_table(p, p, r, True, True)
-    first, second = states.T
-    steps = p + r // 2 - first - second
-    numbers = pair.numbers[np.minimum(np.maximum(steps + 1, 0), r + 2), p + 1 - second]
+    (p,) = block.blocks[0].highest
+    pair, (sums, second, orderings) = coupling_table(p, p, r, True, True), _pairs_of_states(p)
+    framed = np.zeros((2 * p + 1, p + 1), dtype=pair.numbers.dtype)
+    framed[p - r // 2 : p + r // 2 + 1] = pair.numbers
     norm = 2 * plain_norm(p, 1) ** 2 * pair.norms[0] // pair.divisor
-    return Table(times(numbers, 1 + (first != second))[None], pair.bits + 1, [norm])
+    return Table((framed[sums, second] * orderings)[None], pair.bits + 1, [norm])
+
+
+@cached(lambda arrays: 3 * arrays[0].nbytes)
+def _pairs_of_states(p: int) -> tuple[Ints, Ints, Ints]:
+    first, second = np.divmod(np.arange((p + 1) ** 2), p + 1)
+    return first + second, second, 1 + (first != second)
 
 
 @cached(lambda table: nbytes(table.numbers))
 def coupling_table(p: int, q: int, r: int, plain_left: bool, plain_right: bool) -> Table:
-    """Return the coefficient of w_a ⊗ w_b in the state w_s of r, inside a border of zeros.
+    """Return the coefficient of w_a ⊗ w_b in the state w_s of r.
 
-    It stands at [s + 1, b + 1], and a = n + s - b. A plain factor's w_a is replaced by its value,
+    It stands at [r - s, q - b], and a = n + s - b. A plain factor's w_a is replaced by its value,
     C(p, a) times a state.
     """
     n, lefts, rights = (p + q - r) // 2, _binomials(p), _binomials(q)
-    top = [
-        (-1) ** (n - b) * math.perm(p - n + b, b) * math.perm(q - b, n - b) for b in range(n + 1)
-    ]
-    norm = sum([c * c * lefts[n - b] * rights[b] for b, c in enumerate(top)])
+    row, norm = [0] * (q + 1), 0
+    for b in range(n + 1):
+        c = math.perm(p - n + b, b) * math.perm(q - b, n - b)
+        row[b], norm = -c if (n - b) % 2 else c, norm + c * c * lefts[n - b] * rights[b]
     # Lower to the middle. The other half is the mirror image, with the sign (-1)^n.
-    rows, above = [top + [0] * (q - n)], [0] * (q + 1)
+    upper, above = [], [0] * (q + 1)
     for s in range(r // 2 + 1):
-        row, depth = rows[s], n + s
+        depth = n + s
+        if s:
+            above, row = row, _lowered(row, depth - 1, p, s)
         for b in range(min(depth, q + 1)):
             raised = (p - depth + b + 1) * row[b] + ((q - b) * row[b + 1] if b < q else 0)
             if raised != (r - s + 1) * above[b]:
                 raise CheckError("internal error: a coupling failed its exact check")
-        if s < r // 2:
-            rows.append(_lowered(row, depth, p, s + 1))
-        above = row
-    for s, row in enumerate(rows if plain_left else ()):
-        rows[s] = [x and x * lefts[n + s - b] for b, x in enumerate(row)]
-    if plain_right:
-        rows = [list(map(int.__mul__, row, rights)) for row in rows]
-    flat = list(itertools.chain(*rows))
-    shared = math.gcd(*flat)
-    bits = (max(max(flat), -min(flat)) // shared).bit_length()
-    numbers = np.zeros((r + 3, q + 3), dtype=np.int64 if bits < 62 else object)
-    numbers[1 : len(rows) + 1, 1:-1] = [[x // shared for x in row] for row in rows]
-    mirrored = numbers[(r + 1) // 2 : 0 : -1, ::-1]
-    numbers[len(rows) + 1 : -1] = -mirrored if n % 2 else mirrored
+        values = [x and x * lefts[depth - b] for b, x in enumerate(row)] if plain_left else row
+        upper += map(operator.mul, values, rights) if plain_right else values
+    if (shared := math.gcd(*upper)) > 1:
+        upper = [x // shared for x in upper]
+    bits, lower = max(map(int.bit_length, upper)), upper[: (r + 1) // 2 * (q + 1)]
+    cells = [*(map(operator.neg, lower) if n % 2 else lower), *reversed(upper)]
+    numbers = np.array(cells, dtype=np.int64 if bits < 62 else object).reshape(r + 1, q + 1)
     common = math.gcd(norm, shared**2)
     return Table(numbers, bits, [norm // common], shared**2 // common)
 

@@ -5,79 +5,53 @@ any component, is one entry of each block's vector times one coefficient for eac
 """
 
 import functools
-import itertools
 import math
-from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from exactcg._base.lazy import cached_property
 from exactcg._counting.extents import top_classes
-from exactcg._counting.multiplicities import multiplicity
 from exactcg._groups.algebra import Weight
-from exactcg._linalg.integers import Floats, Ints
-from exactcg._linalg.limbs import Doubles, Limbs
-from exactcg._linalg.roots import head_product, split, word_doubles
+from exactcg._linalg.factors import Factors
+from exactcg._linalg.integers import Ints
 from exactcg._linalg.rounding import MAX_BITS, MAX_FACTORS
-from exactcg._problem.levels import level, whole_level
+from exactcg._problem.levels import level
 from exactcg._problem.space import Space
 from exactcg._solve.direct import direct
 from exactcg._solve.multiplets import Multiplets, Route
-from exactcg._solve.tables import Table, block_table, coupling_table, plain_norm
+from exactcg._solve.tables import Table, block_columns, block_table, coupling_table, plain_norm
 
 _MAX_SPIN = 200  # Doubled. Beyond, the integers of a table are too long to multiply as floats.
 _SPARE_CELLS = 50_000  # The tables may have so many cells more than the top component.
 
+_Steps = Sequence[tuple[Weight, int, Weight, int]]  # One block's step in each route.
 
-@dataclass(frozen=True, eq=False)
-class Factors:
-    """Entry [m, i] is Π_k tables[k][places[k][m], i], and has at most so many `bits`."""
 
-    tables: Sequence[Ints]
-    places: Sequence[Ints]
-    norms: list[int]
-    bits: int
+class _Frame(NamedTuple):
+    """What the couplings of one step share: they lie within these doubled spins, and may have
+    factors that are plain."""
 
-    def integers(
-        self, rows: Ints | slice = slice(None), columns: Ints | slice = slice(None)
-    ) -> Ints:
-        """Return the entries that numpy's indexing by these rows and columns would give."""
-        dtype = np.int64 if self.bits < 62 else object
-        pairs = zip(self.tables, self.places, strict=True)
-        entries = (table[place[rows], columns].astype(dtype, copy=False) for table, place in pairs)
-        return functools.reduce(np.multiply, entries)
-
-    def doubles(self, rows: slice, columns: slice) -> Doubles:
-        """Return the transpose of a block."""
-        if self.bits < 62:
-            return Doubles(*word_doubles(self.integers(rows, columns).T, self.bits))
-        pairs = zip(self._heads, self.places, strict=True)
-        (head, tail), *others = (
-            table[:, columns].take(place[rows], axis=2) for table, place in pairs
-        )
-        for other in others:
-            head, tail = head_product(head, tail, *other)
-        return Doubles(head, tail, None, len(self.tables))
-
-    @cached_property
-    def _heads(self) -> list[Floats]:
-        doubles = (Limbs.of(table).doubles(slice(None), slice(None)) for table in self.tables)
-        return [np.ldexp(split(x.high, x.low), 0 if x.shifts is None else x.shifts) for x in doubles]
+    result: int
+    right: int
+    plain_left: bool
+    plain_right: bool
 
 
 class Tree:
-    """The `Recipe` of a coupled basis of spins. `expand` multiplies out its top component."""
+    """The `Recipe` of a coupled basis of spins. `expand` multiplies out its top component.
+
+    A block of one factor, or of spins 0, is *plain*: it is a spin itself, and goes into the table
+    of its coupling.
+    """
 
     def __init__(
         self, space: Space, target: Weight, routes: list[Route], expand: Callable[[], Multiplets]
     ) -> None:
         self._space, self._target, self._routes, self._expand = space, target, routes, expand
-        self._blocks = [space.part(b, b + 1) for b in range(len(space.blocks))]
-        # Such a block is a spin itself, and goes into the table of its coupling.
-        self._plain = [n == 1 or not highest[0] for highest, n in space.powers]
-        self._sums = list(itertools.accumulate(block.top[0] for block in self._blocks))
+        self._steps: list[_Steps] = list(zip(*routes, strict=True))
+        self._solved = [b for b, ((spin,), n) in enumerate(space.powers) if spin and n > 1]
         self._depth = (space.top[0] - target[0]) // 2
         self._cells = len(routes) * top_classes(space, target)
 
@@ -86,44 +60,37 @@ class Tree:
         return self._expand()
 
     @cached_property
-    def _solved(self) -> list[tuple[Space, set[Weight]]]:
-        """Each block that is not plain, with the spins of it that are used."""
-        return [
-            (block, {route[b][0] for route in self._routes})
-            for b, block in enumerate(self._blocks)
-            if not self._plain[b]
-        ]
-
-    @cached_property
     def bits(self) -> int:
-        of_blocks = (max(direct(x, q, True).bits for q in spins) for x, spins in self._solved)
-        return sum(of_blocks) + self._depth
+        blocks = ((self._space.parts[b], {x[0] for x in self._steps[b]}) for b in self._solved)
+        return self._depth + sum(max(direct(x, q, True).bits for q in qs) for x, qs in blocks)
 
     @property
     def nbytes(self) -> int:
         """No block is solved for this. Each copy of a spin adds about a quarter of its length."""
         bits = self._depth
-        for b, block in enumerate(self._blocks):
-            if len(block.order) > 2:
-                bits += block.top[0] * (5 + max(route[b][1] for route in self._routes)) // 8
+        for ((spin,), n), steps in zip(self._space.powers, self._steps, strict=True):
+            if n > 2:
+                bits += spin * n * (5 + max(x[1] for x in steps)) // 8
         return self._cells * (8 if bits < 62 else 40 + bits // 7)
 
     def count_entries(self, vectors: Sequence[int]) -> int:
         classes = level(self._space.free, (self._depth,))
         if (factors := self.factors(classes.states, vectors)) is None:
             return self.expanded.select(vectors).count_entries()
-        pairs = zip(factors.tables, factors.places, strict=True)
-        marks = (table.astype(bool)[place] for table, place in pairs)
-        return int(np.count_nonzero(functools.reduce(np.logical_and, marks)))
+        return factors.count_entries()
 
     @cached_property
     def has_small_tables(self) -> bool:
-        cells = sum(x.free.size * multiplicity(x, q) for x, spins in self._solved for q in spins)
-        largest = max(max(q, total)[0] for route in self._routes for q, _, total, _ in route)
+        cells, parts = 0, self._space.parts
+        for b in self._solved:
+            cells += parts[b].free.size * len({x[:2] for x in self._steps[b]})
         return (
-            len(self._blocks) + len(self._solved) <= MAX_FACTORS
-            and largest <= _MAX_SPIN
+            len(parts) + len(self._solved) <= MAX_FACTORS
             and cells <= self._cells + _SPARE_CELLS
+            and (
+                self._space.top[0] <= _MAX_SPIN
+                or max(max(q, r) for x in self._steps for q, _, r, _ in x) <= (_MAX_SPIN,)
+            )
         )
 
     def factors(self, states: Ints, vectors: Sequence[int]) -> Factors | None:
@@ -133,24 +100,29 @@ class Tree:
         """
         if not self.has_small_tables:
             return None
-        routes = [self._routes[i] for i in vectors]
-        lookups: list[tuple[Table, Ints]] = []
-        # For each block: how far its states lie below its top, and how far all blocks so far.
-        tops = [block.top[0] for block in self._blocks]
-        starts = [0, *itertools.accumulate(n for _, n in self._space.powers[:-1])]
-        sums = np.add.reduceat(states.T[self._space.order], starts, dtype=np.int64)
-        depths = np.array(tops)[:, None] - sums
-        totals, norm = depths.cumsum(axis=0), 1
-        for b, block in enumerate(self._space.blocks):
-            (spin,), count = block.highest, len(block.positions)
-            if self._plain[b]:
+        space, steps = self._space, self._steps
+        if vectors != range(len(self._routes)):
+            steps = list(zip(*(self._routes[i] for i in vectors), strict=True))
+        tables, places, norm = list[Table](), list[Ints](), 1
+        columns = states.T.astype(np.intp, order="C")
+        # The sum of a block's states says where its projection lies; and so for all blocks so far.
+        total, top, plain_left = columns[0], 0, False
+        for b, block in enumerate(space.blocks):
+            (spin,), count, plain = block.highest, len(block.positions), b not in self._solved
+            own = functools.reduce(np.add, map(columns.__getitem__, block.positions))
+            total, top = total + own if b else own, top + count * spin
+            if plain:
                 norm *= plain_norm(spin, count)
             else:
-                rows = whole_level(self._blocks[b].free)[0].find(states[:, block.positions])
-                lookups.append((self._block_table(b, routes), rows))
-            if b and (spin or (b == 1 and self._plain[0])):  # Spin 0 changes nothing.
-                lookups.append(self._coupling_table(b, routes, depths[b], totals[b]))
-        tables, places = zip(*lookups, strict=True)
+                tables.append(_block_table(space.parts[b], steps[b]))
+                places.append(block_columns(space.parts[b], columns, block.positions))
+            if b and (spin or plain_left):  # Spin 0 changes nothing.
+                reach = min(top, self._target[0] + space.top[0] - top)
+                frame = _Frame(reach, count * spin, plain_left, plain)
+                tables.append(_coupling_table(steps[b - 1], steps[b], frame))
+                above_frame = total - (top - reach) // 2 if reach < top else total
+                places.append(above_frame * (frame.right + 1) + own)
+            plain_left = plain and not b
         numbers, lengths, of_tables, divisors = zip(*tables, strict=True)
         if sum(lengths) > MAX_BITS:
             return None
@@ -158,42 +130,36 @@ class Tree:
         norms = [norm * math.prod(column) // divisor for column in zip(*of_tables, strict=True)]
         return Factors(numbers, places, norms, sum(lengths))
 
-    def _block_table(self, b: int, routes: list[Route]) -> Table:
-        by_spin = {q: block_table(self._blocks[b], q) for q in {x[b][0] for x in routes}}
-        chosen = [(by_spin[x[b][0]], x[b][1]) for x in routes]
-        numbers = np.array([table.numbers[copy] for table, copy in chosen]).T
-        norms = [table.norms[copy] for table, copy in chosen]
-        return Table(numbers, max(table.bits for table in by_spin.values()), norms)
 
-    def _coupling_table(
-        self, b: int, routes: list[Route], depth: Ints, total: Ints
-    ) -> tuple[Table, Ints]:
-        """Centre all couplings of one step in one array, whose border is zero."""
-        triples = [(x[b - 1][2][0], x[b][0][0], x[b][2][0]) for x in routes]
-        plain = b == 1 and self._plain[0], self._plain[b]
-        distinct = {triple: coupling_table(*triple, *plain) for triple in set(triples)}
-        _, rights, results = zip(*distinct, strict=True)
-        _, lengths, _, divisors = zip(*distinct.values(), strict=True)
-        wide, high, bits, divisor = max(rights), max(results), max(lengths), math.lcm(*divisors)
-        cells = np.zeros((high + 3, wide + 3, len(routes)), np.int64 if bits < 62 else object)
-        columns = defaultdict(list)
-        for i, triple in enumerate(triples):
-            columns[triple].append(i)
-        for (p, q, r), chosen in columns.items():
-            i, j, table = (high - r) // 2, (wide - q) // 2, distinct[p, q, r].numbers
-            if len(chosen) == 1:
-                cells[i : i + r + 3, j : j + q + 3, chosen[0]] = table
-            else:
-                cells[i : i + r + 3, j : j + q + 3, chosen] = table[:, :, None]
-        # A coupling of the spin j starts (top - j)/2 below the top of its blocks.
-        rows = _inside(total + (1 - (self._sums[b] - high) // 2), high + 2) * (wide + 3)
-        if self._plain[b]:
-            rows += depth + 1
-        else:
-            rows += _inside(depth + (1 - (self._blocks[b].top[0] - wide) // 2), wide + 2)
-        norms = [distinct[x].norms[0] * divisor // distinct[x].divisor for x in triples]
-        return Table(cells.reshape(-1, len(routes)), bits, norms, divisor), rows
+def _block_table(block: Space, steps: _Steps) -> Table:
+    """Return a row for each route."""
+    by_spin, rows, norms, bits = dict[Weight, Table](), [], [], 0
+    for q, copy, _, _ in steps:
+        if (table := by_spin.get(q)) is None:
+            table = by_spin[q] = block_table(block, q)
+            bits = max(bits, table.bits)
+        rows.append(table.numbers[copy])
+        norms.append(table.norms[copy])
+    return Table(np.array(rows), bits, norms)
 
 
-def _inside(places: Ints, last: int) -> Ints:
-    return np.maximum(np.minimum(places, last), 0)
+def _coupling_table(before: _Steps, steps: _Steps, frame: _Frame) -> Table:
+    """Return a row for each route: its coupling, in the centre of a frame of zeros."""
+    high, wide, *plain = frame
+    distinct: dict[tuple[int, int, int], int] = {}
+    which = [
+        distinct.setdefault((p, q, r), len(distinct))
+        for (_, _, (p,), _), ((q,), _, (r,), _) in zip(before, steps, strict=True)
+    ]
+    numbers, lengths, norms, divisors = zip(
+        *[coupling_table(*spins, *plain) for spins in distinct], strict=True
+    )
+    bits, divisor = max(lengths), math.lcm(*divisors)
+    cells = np.zeros((len(distinct), high + 1, wide + 1), np.int64 if bits < 62 else object)
+    for k, (_, q, r) in enumerate(distinct):
+        i, j = (high - r) // 2, (wide - q) // 2
+        cells[k, i : i + r + 1, j : j + q + 1] = numbers[k]
+    rows = cells.reshape(len(distinct), -1)
+    if len(distinct) < len(steps):
+        rows = rows.take(which, axis=0)
+    return Table(rows, bits, [norms[k][0] * divisor // divisors[k] for k in which], divisor)

@@ -83,8 +83,14 @@ def test_spins_beyond_the_tables():
 
 def test_a_wrong_table_is_noticed(monkeypatch):
     clear_cache()
-    right = tables.divided_powers
-    monkeypatch.setattr(tables, "divided_powers", lambda *x: [*right(*x)[:-1], -right(*x)[-1]])
+    right = tables.descent
+
+    def one_wrong_sign(*arguments):
+        (stack,) = right(*arguments)
+        stack.parts[:, 0] *= -1
+        yield stack
+
+    monkeypatch.setattr(tables, "descent", one_wrong_sign)
     with pytest.raises(cg.CheckError, match="components failed"):
         cg.basis([2, 2, 2, 1], 2, **S).to_sparse()
     monkeypatch.setattr(tables.math, "perm", lambda n, k: 1)

@@ -139,7 +139,9 @@ def _rounded(sector: Sequence[Placed], vectors: range, real: bool) -> Rounded:
     owners = np.concatenate([np.arange(len(x.sizes)).repeat(x.sizes) for x in pieces])
     order = owners.argsort(kind="stable")
     values = np.concatenate([x.values for x in pieces], axis=1)[:, order]
-    return Rounded(states[order], np.bincount(owners).tolist(), values, any(x.marked for x in pieces))
+    return Rounded(
+        states[order], np.bincount(owners).tolist(), values, any(x.marked for x in pieces)
+    )
 
 
 def _compacted(values: Floats, nonzero: Marks) -> Floats:

@@ -50,7 +50,7 @@ def chains(multiplets: Multiplets, stacks: list[Stack]) -> Iterator[Chain]:
             if factors is not None:
                 edges = itertools.accumulate((len(x.states) for x in stacks), initial=0)
                 rows = itertools.starmap(slice, itertools.pairwise(edges))
-                numbers = map(Limbs.of, map(factors.integers, rows))
+                numbers: Iterator[Limbs] = (Limbs.of(factors.block(x).T) for x in rows)
                 yield Chain(slice(None), Normalised(factors.norms), numbers)
                 return
     top, start = multiplets.top, 0

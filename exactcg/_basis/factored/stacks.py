@@ -55,7 +55,9 @@ def upper_stacks(multiplets: Multiplets, form: Form, counts: list[int]) -> list[
             classes = level(space, (depth,))
             stacks.append(Stack(scales_of(classes, form), [len(classes)]))
         else:  # All targets in a small space share one stack, of which each takes a part.
-            scales, sizes = stack_of(space, range(last, -1 if is_small(space) else depth - 1, -1), form)
+            scales, sizes = stack_of(
+                space, range(last, -1 if is_small(space) else depth - 1, -1), form
+            )
             stacks.append(Stack(scales, sizes[:count]))
         depth += count
     return stacks
