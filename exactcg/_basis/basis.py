@@ -122,7 +122,7 @@ class Basis:
     @property
     def _listed(self) -> Vectors | Folded:
         """The vectors on the classes that users see."""
-        return Folded(self._vectors) if self._layout.symmetry.folds else self._vectors
+        return Folded(self._vectors) if self._problem.product.symmetry.folds else self._vectors
 
     def __len__(self) -> int:
         return len(self._vectors)

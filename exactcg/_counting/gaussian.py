@@ -6,10 +6,12 @@ antisymmetric. For a Young diagram it is the q-hook-content formula, of which th
 one row and of one column. Blocks multiply.
 """
 
+import functools
 import math
 from collections import Counter
 from typing import Any
 
+import numpy as np
 from flint import fmpz, fmpz_poly
 
 from exactcg._base import progress
@@ -17,12 +19,14 @@ from exactcg._base.cache import cached, cached_small
 from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count, require_memory
 from exactcg._groups.algebra import Weight
+from exactcg._linalg.integers import Ints
 from exactcg._problem.partitions import Diagram, contents, hooks, least_depth
 from exactcg._problem.space import Block, Space
 
 MAX_WORK = 10**10  # Word operations of one Gaussian binomial: a few minutes.
 _PIECE_WORDS = 3 * 10**6  # Of a factor in one call of FLINT, which Ctrl-C cannot interrupt.
 _SHORT = 100  # Terms. A power of such a polynomial is found faster by its recurrence.
+_FEW_FACTORS = 10  # So many, with doubled spins that add up to 200, have fewer than 2^44 classes.
 
 
 def gaussian_binomial(n: int, k: int, length: int) -> fmpz_poly:
@@ -78,19 +82,8 @@ def _block_polynomial(block: Block, length: int) -> fmpz_poly:
     return fmpz_poly(spread[:length])
 
 
-@cached_small(entries=500, size=2000)
-def _short_polynomial(highest: Weight, size: int, *rest: Any) -> fmpz_poly:
-    """Small requests meet the same blocks again and again. These are the fields of a `Block`."""
-    return _block_polynomial(Block(highest, (0,) * size, *rest), _SHORT)
-
-
 def counting_polynomial(space: Space, length: int) -> fmpz_poly:
     """Return the product over the blocks, modulo q^length."""
-    if length <= _SHORT and len(space.order) <= _SHORT // 10:
-        product = fmpz_poly([1])
-        for highest, positions, *rest in space.blocks:
-            product = product.mul_low(_short_polynomial(highest, len(positions), *rest), length)
-        return product
     blocks = Counter(x._replace(positions=(0,) * len(x.positions)) for x in space.blocks)
     if length > 1000 or len(space.order) > 1000:
         _require_size(space, length)
@@ -182,5 +175,16 @@ def level_sizes(space: Space, depth: int) -> list[int]:
 
 @cached(lambda sizes: len(sizes) * (40 + max(sizes).bit_length() // 7))
 def _level_sizes(space: Space, depth: int) -> list[int]:
-    sizes = list(map(int, counting_polynomial(space, depth + 1).coeffs()))
-    return sizes + [0] * (depth + 1 - len(sizes))
+    if space.top[0] <= 2 * _SHORT and len(space.order) <= _FEW_FACTORS:
+        factors = [_short_sizes(x.highest, len(x.positions), *x[2:]) for x in space.blocks]
+        sizes: list[int] = functools.reduce(np.convolve, factors or [np.ones(1, np.int64)]).tolist()
+    else:
+        sizes = list(map(int, counting_polynomial(space, depth + 1).coeffs()))
+    return sizes[: depth + 1] + [0] * (depth + 1 - len(sizes))
+
+
+@cached_small(entries=500, size=2500)
+def _short_sizes(highest: Weight, size: int, *rest: Any) -> Ints:
+    """Small requests meet the same blocks again and again. These are the fields of a `Block`."""
+    polynomial = _block_polynomial(Block(highest, (0,) * size, *rest), 2 * _SHORT + 1)
+    return np.array(list(map(int, polynomial.coeffs())) or [0], dtype=np.int64)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+from exactcg._base.cache import cached_small
 from exactcg._base.errors import InputError, InputTypeError, shown, warn
 from exactcg._base.lists import as_items
 from exactcg._base.words import counted
@@ -48,6 +49,12 @@ class Irrep:
     charges: tuple[int | Fraction, ...] = ()
     matrices: Representation | None = None
     place: int = 0
+
+
+@cached_small(entries=100, size=500)
+def _whole_spin(spin: int) -> Irrep:
+    """Most requests have only these."""
+    return Irrep((2 * spin,))
 
 
 def written_parity(value: object) -> re.Match[str] | None:
@@ -107,6 +114,8 @@ class Rotations(Family):
     """SU(2) and SO(3): a spin. With the inversion they are SU(2)xZ2 and O(3): also a parity."""
 
     def parse(self, value: Any) -> Irrep:
+        if type(value) is int and 0 <= value < 100 and not self.physics and not self.moduli:
+            return _whole_spin(value)
         if word := role(value):
             return self._in_role(word)
         if self.physics:

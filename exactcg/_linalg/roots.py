@@ -84,20 +84,22 @@ def relative_error(factors: int) -> float:
 
 def roots(numerators: Sequence[int], denominators: Sequence[int]) -> Roots:
     """Return the roots of the quotients."""
-    heads, tails, exponents = [], [], []
-    for n, d in zip(numerators, denominators, strict=True):
-        shift = 80 + (d.bit_length() - n.bit_length()) // 2  # The integer root has 80 bits or more.
+    exponents = [
+        (n.bit_length() - d.bit_length()) // 2
+        for n, d in zip(numerators, denominators, strict=True)
+    ]
+    bits = 2 + max(map(abs, exponents), default=0)
+    is_plain, heads, tails = bits <= _PLAIN_BITS, [], []
+    for n, d, exponent in zip(numerators, denominators, exponents, strict=True):
+        shift = 81 - exponent  # The integer root then has 81 or 82 bits.
         root = math.isqrt((n << 2 * shift) // d if shift >= 0 else n // (d << -2 * shift))
-        length = root.bit_length()
-        head = root >> length - 26 << length - 26
-        heads.append(math.ldexp(head, -length))
-        tails.append(math.ldexp(root - head, -length))
-        exponents.append(length - shift)
-    bits = 1 + max(map(abs, exponents), default=0)
-    if bits > _PLAIN_BITS:
-        return Roots(np.array(heads), np.array(tails), 1, 1, np.array(exponents))
-    heads, tails = list(map(math.ldexp, heads, exponents)), list(map(math.ldexp, tails, exponents))
-    return Roots(np.array(heads), np.array(tails), 1, bits)
+        tail = root & (1 << root.bit_length() - 26) - 1
+        unit = 2.0 ** (-shift if is_plain else -82)
+        heads.append((root - tail) * unit)
+        tails.append(tail * unit)
+    if is_plain:
+        return Roots(np.array(heads), np.array(tails), 1, bits)
+    return Roots(np.array(heads), np.array(tails), 1, 2, np.array(exponents) + 1)
 
 
 def word_roots(words: Ints, largest: int) -> Roots:

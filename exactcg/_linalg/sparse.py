@@ -99,9 +99,12 @@ class Sparse:
 
     def block(self, rows: range, columns: range) -> "Sparse":
         """Return consecutive rows, whose entries must all lie in the given columns."""
-        part = slice(self.starts[rows.start], self.starts[rows.stop])
-        places = self.rows[part] - rows.start, self.columns[part] - columns.start
-        block = Sparse((len(rows), len(columns)), *places, self.values[part], by_row=True)
+        part = slice(self.starts.item(rows.start), self.starts.item(rows.stop))
+        pairs = (self.rows[part], rows.start), (self.columns[part], columns.start)
+        places = [indices - start if start else indices for indices, start in pairs]
+        block = Sparse(
+            (len(rows), len(columns)), places[0], places[1], self.values[part], by_row=True
+        )
         block.gain = self.gain
         return block
 
@@ -135,7 +138,8 @@ class Sparse:
         if self.is_small:
             return self.dense_floats @ stack
         if stack.shape[2] <= _FEW_COLUMNS and len(self.values) < _SCIPY_PRODUCTS:
-            terms = stack.transpose(0, 2, 1).take(self.columns, axis=2) * self.values
+            terms = stack.transpose(0, 2, 1).take(self.columns, axis=2)
+            terms *= self.values.astype(np.float64)
             sums = [np.bincount(self.rows, x, self.shape[0]) for limb in terms for x in limb]
             return np.array(sums, dtype=float).reshape(*terms.shape[:2], -1).transpose(0, 2, 1)
         return [self._scipy_floats @ matrix for matrix in stack]

@@ -43,6 +43,8 @@ def classes_by_depth(space: Space, span: range) -> tuple[Ints, list[int]]:
         states, roots = _partitions(space, np.array(span))
     if space.order != sorted(space.order):
         states = states[canonical_order(states, roots)]
+    if len(span) == 1:
+        return states, [0, len(states)]
     return states, roots.searchsorted(np.arange(len(span) + 1)).tolist()
 
 
@@ -90,21 +92,22 @@ def _assembled(space: Space, steps: Sequence[tuple[Ints, Ints]]) -> tuple[Ints, 
 def _sifted(space: Space, span: range) -> tuple[Ints, Ints]:
     """As `_partitions`, from the depths of all choices of a class for each block."""
     blocks = [_block_classes(x.highest, len(x.positions), x.exchange) for x in space.blocks]
-    # The last block is the first axis, since it changes most slowly.
-    totals = blocks[-1][1]
-    for _, depths in blocks[-2::-1]:
-        totals = totals[..., None] + depths
-    roots = (totals.ravel() - span.start) * span.step
-    chosen = (roots.view(np.uint32) < len(span)).nonzero()[0]
-    if len(span) > 1:
-        chosen = chosen[roots[chosen].argsort(kind="stable")]
-    rows = np.unravel_index(chosen, totals.shape)[::-1]
+    totals = blocks[0][1]
+    for _, depths in blocks[1:]:  # A later block changes more slowly.
+        totals = np.add.outer(depths, totals).ravel()
+    if len(span) == 1:
+        chosen = (totals == span.start).nonzero()[0]
+    else:
+        roots = (totals - span.start) * span.step
+        chosen = (roots.view(np.uint32) < len(span)).nonzero()[0]
+        chosen = chosen[roots[chosen].astype(np.uint16).argsort(kind="stable")]
+    rows = np.unravel_index(chosen, [len(depths) for _, depths in blocks], order="F")
     states = np.concatenate(
         [x[0].take(k, axis=0) for x, k in zip(blocks, rows, strict=True)], axis=1
     )
     if space.order != sorted(space.order):
         states = states[:, np.argsort(space.order)]
-    return states, roots[chosen]
+    return states, roots[chosen] if len(span) > 1 else np.zeros(len(chosen), dtype=np.int32)
 
 
 @cached(lambda pair: 2 * pair[0].nbytes)

@@ -18,8 +18,6 @@ from exactcg._problem.read_diagrams import parse_blockwise
 
 MAX_FACTORS = 100_000  # Also the limit on the summands of one factor.
 
-# Each returns None for a value that is not of its kind. The last takes whatever is left.
-_SYMMETRY_PARSERS = (parse_formula, parse_blockwise)
 _POWER = re.compile(r"(.+)\^\s*([0-9]+)\s*")
 _TIMES = "×⊗"
 _COPIES = re.compile(r"([0-9]+)\s*[xX](.+)")
@@ -29,7 +27,7 @@ def factor_items(ls: Any, names: Container[str] = ()) -> list[Any]:
     """Return one item for each factor, with "2^3" and "1×1" written out. `names` stay whole."""
     if isinstance(ls, range | list | tuple):
         _require_count(len(ls[: MAX_FACTORS + 1]), "factors")
-        if ls and all(type(item) is int for item in ls):
+        if set(map(type, ls)) == {int}:
             return list(ls)
     items = as_items(ls)
     if items is None:
@@ -126,8 +124,8 @@ def product_of(
 ) -> Product:
     """Return the product of factors that are parsed already."""
     keys = block_keys(factors, labels)
-    candidates = (parse(symmetry, keys) for parse in _SYMMETRY_PARSERS)
-    return Product(group, factors, labels, next(x for x in candidates if x is not None))
+    parsed = parse_formula(symmetry, keys) or parse_blockwise(symmetry, keys)
+    return Product(group, factors, labels, parsed)
 
 
 def pair_of(group: ParsedGroup, a: Irrep, b: Irrep) -> Product:
@@ -147,7 +145,7 @@ def _parse(
     items: list[Any], also: list[Any], symmetry: object, labels: Any, group: object
 ) -> Product:
     # A long product repeats one object, which is parsed once.
-    written = {id(item): item for item in items}
+    written = dict(zip(map(id, items), items, strict=True))
     summands = {key: _summands(item) for key, item in written.items()}
     irreps = list(itertools.chain(*summands.values(), also))
     chosen = choose_group(group, irreps)
@@ -161,7 +159,7 @@ def _parse(
             raise InputError(f"{error}. Separate factors by spaces or ×, not by x or *") from None
         raise
     warn_of_dimensions(chosen, irreps)
-    parsed = tuple(factors[id(item)] for item in items)
+    parsed = tuple(map(factors.__getitem__, map(id, items)))
     return product_of(chosen, parsed, parse_labels(labels, len(items)), symmetry)
 
 

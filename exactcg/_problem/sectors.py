@@ -57,7 +57,7 @@ def sector_irreps(product: Product, choice: tuple[int, ...]) -> list[Irrep]:
 
 
 def parts_space(product: Product, choice: Sequence[int], parts: Iterable[Part]) -> Space:
-    blocks = (Block(product.factors[x[0][0]][choice[x[0][0]]].weight, *x) for x in parts)
+    blocks = [Block(product.factors[x[0][0]][choice[x[0][0]]].weight, *x) for x in parts]
     return Space(product.group.algebra, tuple(blocks))
 
 
@@ -110,4 +110,6 @@ def occupied_arrangements(problem: Problem, choice: tuple[int, ...]) -> list[tup
 
 
 def sector_charges(product: Product, choice: tuple[int, ...]) -> tuple[int | Fraction, ...]:
+    if not product.group.moduli:
+        return ()
     return product.group.total_charges((irrep, 1) for irrep in sector_irreps(product, choice))

@@ -182,7 +182,7 @@ def _occupied_sectors(problem: Problem, recursive: bool, orthonormal: bool) -> l
         what = f"listing {format_count(count)} choices of summands"
         require_memory(count * _SECTOR_BYTES, what, "fewer factors or fewer summands")
     if product.group.algebra.rank == 1:
-        largest = max(target.weight, *(s.weight for f in product.factors for s in f))
+        largest = max(target.weight, *[s.weight for f in product.factors for s in f])
         require_module(product.group.algebra, largest)
     if not product.reducible and not product.symmetry.has_conditions:
         only = _work(problem, (0,) * len(product.factors))

@@ -8,7 +8,7 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -175,8 +175,7 @@ def split_pieces(
     }
 
 
-@dataclass(frozen=True)
-class Form:
+class Form(NamedTuple):
     """One of `FORMS`. Where a block holds several summands of a reducible factor, a class has
     `spread` times as many orderings in the whole tensor as in its own space.
 

@@ -59,12 +59,12 @@ def block_table(block: Space, spin: Weight) -> Table:
     return Table(numbers.T, magnitude(stack).bit_length(), vectors.norms)
 
 
-def block_columns(block: Space, states: Ints, positions: tuple[int, ...]) -> Ints:
-    """Return where some classes stand in a block's tables. `states` has a row for each position."""
-    if len(positions) == 2:
-        columns: Ints = states[positions[0]] * (block.blocks[0].highest[0] + 1)
-        return columns + states[positions[1]]
-    return whole_level(block.free)[0].find(states[list(positions)].T)
+def block_columns(block: Space, states: list[Ints]) -> Ints:
+    """Return where some classes stand in a block's tables, given their states at each position."""
+    if len(states) > 2:
+        return whole_level(block.free)[0].find(np.array(states).T)
+    columns: Ints = states[0] * (block.blocks[0].highest[0] + 1) + states[1]
+    return columns
 
 
 def _pair_table(block: Space, r: int) -> Table:

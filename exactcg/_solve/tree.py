@@ -4,10 +4,8 @@ A class fixes the projection of every block, and so of every intermediate spin. 
 any component, is one entry of each block's vector times one coefficient for each coupling.
 """
 
-import functools
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -27,16 +25,6 @@ _MAX_SPIN = 200  # Doubled. Beyond, the integers of a table are too long to mult
 _SPARE_CELLS = 50_000  # The tables may have so many cells more than the top component.
 
 _Steps = Sequence[tuple[Weight, int, Weight, int]]  # One block's step in each route.
-
-
-class _Frame(NamedTuple):
-    """What the couplings of one step share: they lie within these doubled spins, and may have
-    factors that are plain."""
-
-    result: int
-    right: int
-    plain_left: bool
-    plain_right: bool
 
 
 class Tree:
@@ -103,25 +91,26 @@ class Tree:
         space, steps = self._space, self._steps
         if vectors != range(len(self._routes)):
             steps = list(zip(*(self._routes[i] for i in vectors), strict=True))
-        tables, places, norm = list[Table](), list[Ints](), 1
-        columns = states.T.astype(np.intp, order="C")
+        tables, places, norm = [], [], 1
+        columns = list(states.T.astype(np.intp, order="C"))
         # The sum of a block's states says where its projection lies; and so for all blocks so far.
         total, top, plain_left = columns[0], 0, False
         for b, block in enumerate(space.blocks):
             (spin,), count, plain = block.highest, len(block.positions), b not in self._solved
-            own = functools.reduce(np.add, map(columns.__getitem__, block.positions))
+            first, *others = [columns[p] for p in block.positions]
+            own = sum(others, first)
             total, top = total + own if b else own, top + count * spin
             if plain:
                 norm *= plain_norm(spin, count)
             else:
                 tables.append(_block_table(space.parts[b], steps[b]))
-                places.append(block_columns(space.parts[b], columns, block.positions))
+                places.append(block_columns(space.parts[b], [first, *others]))
             if b and (spin or plain_left):  # Spin 0 changes nothing.
                 reach = min(top, self._target[0] + space.top[0] - top)
-                frame = _Frame(reach, count * spin, plain_left, plain)
-                tables.append(_coupling_table(steps[b - 1], steps[b], frame))
+                frame = reach, count * spin
+                tables.append(_coupling_table(steps[b - 1], steps[b], *frame, (plain_left, plain)))
                 above_frame = total - (top - reach) // 2 if reach < top else total
-                places.append(above_frame * (frame.right + 1) + own)
+                places.append(above_frame * (count * spin + 1) + own)
             plain_left = plain and not b
         numbers, lengths, of_tables, divisors = zip(*tables, strict=True)
         if sum(lengths) > MAX_BITS:
@@ -133,7 +122,8 @@ class Tree:
 
 def _block_table(block: Space, steps: _Steps) -> Table:
     """Return a row for each route."""
-    by_spin, rows, norms, bits = dict[Weight, Table](), [], [], 0
+    by_spin: dict[Weight, Table] = {}
+    rows, norms, bits = [], [], 0
     for q, copy, _, _ in steps:
         if (table := by_spin.get(q)) is None:
             table = by_spin[q] = block_table(block, q)
@@ -143,9 +133,13 @@ def _block_table(block: Space, steps: _Steps) -> Table:
     return Table(np.array(rows), bits, norms)
 
 
-def _coupling_table(before: _Steps, steps: _Steps, frame: _Frame) -> Table:
-    """Return a row for each route: its coupling, in the centre of a frame of zeros."""
-    high, wide, *plain = frame
+def _coupling_table(
+    before: _Steps, steps: _Steps, high: int, wide: int, plain: tuple[bool, bool]
+) -> Table:
+    """Return a row for each route: its coupling, in the centre of a frame of zeros.
+
+    The frame has room for a result up to `high` and a right factor up to `wide`, both doubled.
+    """
     distinct: dict[tuple[int, int, int], int] = {}
     which = [
         distinct.setdefault((p, q, r), len(distinct))

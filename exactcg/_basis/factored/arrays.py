@@ -4,10 +4,10 @@ Vectors are rounded in batches. For a sparse array only their non-zero values ar
 which are most of the memory, are written last, straight into the result.
 """
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -25,13 +25,12 @@ _SHARE = 8  # A batch takes at most this share of the memory limit.
 _SPARSE_INSTEAD = "entries(), which streams, or fewer vectors with b[i:j]"
 
 
-@dataclass(frozen=True)
-class Placed:
-    """Multiplets whose states start at `offsets` on the axes of the factors."""
+class Placed(NamedTuple):
+    """Multiplets whose states start at `offsets` on the axes of the factors, or else at 0."""
 
     multiplets: Multiplets
     form: Form
-    offsets: Ints
+    offsets: Ints | None
 
 
 Sectors: TypeAlias = Sequence[Sequence[Placed]]  # The pieces of each sector.
@@ -94,24 +93,30 @@ def class_matrix(sectors: Sectors, width: int, real: bool) -> tuple[Floats, Ints
 
 def _block(sector: Sequence[Placed], step: int, width: int, real: bool) -> tuple[Floats, Ints]:
     """Return `class_matrix` for one sector."""
-    batches = list(_batches(sector, step, real))
-    values, table = batches[0].values, _table(batches[0], width)
-    if len(batches) > 1:
-        values = np.concatenate([batch.values for batch in batches])
-    marked = any(batch.marked for batch in batches)
-    del batches
+    rounded = _joined(_batches(sector, step, real))
+    values, table = rounded.values, _table(rounded, width)
+    marked = rounded.marked
+    del rounded
     if np.count_nonzero(values[0]) < len(table):  # Often the first vector has no zero.
-        used = (values != 0).any(axis=0)
-        if np.count_nonzero(used) < len(table):
-            values, table = values.compress(used, axis=1), table[used]
+        used = np.logical_or.reduce(values != 0).nonzero()[0]
+        if len(used) < len(table):
+            values, table = values.take(used, axis=1), table.take(used, axis=0)
     return unmarked(values) if marked else values, table
+
+
+def _joined(batches: Iterator[Rounded]) -> Rounded:
+    first, *others = batches
+    if not others:
+        return first
+    values = np.concatenate([x.values for x in (first, *others)])
+    return Rounded(first.states, first.sizes, values, any(x.marked for x in (first, *others)))
 
 
 def _plan(
     sectors: Sectors, width: int, real: bool, beside: int
 ) -> tuple[list[int], "_Room | None"]:
     """Return how many vectors of each sector are rounded at once, and the memory if it matters."""
-    if _is_small([part for sector in sectors for part in sector], real, beside):
+    if _is_small(sectors, real, beside):
         return [len(sector[0].multiplets) for sector in sectors], None
     steps = [_batch_size(sector, real) for sector in sectors]
     return steps, _Room(sectors, steps, width, real, beside)
@@ -127,21 +132,26 @@ def _table(rounded: Rounded, width: int) -> Ints:
 
 def _batches(sector: Sequence[Placed], step: int, real: bool) -> Iterator[Rounded]:
     vectors = range(len(sector[0].multiplets))
-    return (_rounded(sector, vectors[start : start + step], real) for start in vectors[::step])
+    for start in vectors[::step]:
+        pieces = [_rounded(x, vectors[start : start + step], real) for x in sector]
+        yield pieces.pop() if len(pieces) == 1 else _interleaved(pieces)
 
 
-def _rounded(sector: Sequence[Placed], vectors: range, real: bool) -> Rounded:
-    """Return some vectors of a sector, with each component's classes from all its pieces."""
-    pieces = [rounded_components(x.multiplets.select(vectors), x.form, real) for x in sector]
-    if len(pieces) == 1:
-        return pieces[0]._replace(states=pieces[0].states + sector[0].offsets)
-    states = np.concatenate([x.states + p.offsets for x, p in zip(pieces, sector, strict=True)])
+def _rounded(piece: Placed, vectors: range, real: bool) -> Rounded:
+    rounded = rounded_components(piece.multiplets.select(vectors), piece.form, real)
+    if piece.offsets is None:
+        return rounded
+    return rounded._replace(states=rounded.states + piece.offsets)
+
+
+def _interleaved(pieces: list[Rounded]) -> Rounded:
+    """Return each component's classes from all the pieces, which are used up."""
     owners = np.concatenate([np.arange(len(x.sizes)).repeat(x.sizes) for x in pieces])
-    order = owners.argsort(kind="stable")
-    values = np.concatenate([x.values for x in pieces], axis=1)[:, order]
-    return Rounded(
-        states[order], np.bincount(owners).tolist(), values, any(x.marked for x in pieces)
-    )
+    order, marked = owners.argsort(kind="stable"), any(x.marked for x in pieces)
+    states = np.concatenate([x.states for x in pieces])[order]
+    values = np.concatenate([x.values for x in pieces], axis=1)
+    pieces.clear()
+    return Rounded(states, np.bincount(owners).tolist(), values[:, order], marked)
 
 
 def _compacted(values: Floats, nonzero: Marks) -> Floats:
@@ -160,10 +170,11 @@ def _matrix_of(cells: int) -> str:
     return f"a matrix of {format_count(cells)} entries"
 
 
-def _is_small(parts: Sequence[Placed], real: bool, beside: int) -> bool:
+def _is_small(sectors: Sectors, real: bool, beside: int) -> bool:
     """Tell whether the array is so small that a prediction would be wasted time."""
-    pieces = (part.multiplets for part in parts)
-    entries = sum(len(x) * x.space.size * x.space.algebra.dimension(x.target) for x in pieces)
+    entries = 0
+    for x, _, _ in itertools.chain(*sectors):
+        entries += len(x) * x.space.size * x.space.algebra.dimension(x.target)
     return fits(beside + (8000 if real else 2000) * entries)
 
 

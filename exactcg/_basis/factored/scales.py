@@ -139,7 +139,9 @@ def _metric(spin: int, real: bool) -> _Bounded:
 
 def _packed(first: int, factors: Iterator[_Bounded], size: int) -> list[_Bounded] | None:
     """Multiply neighbours for as long as the products fit in a word; None if that takes many."""
-    words, word, bound = list[_Bounded](), np.full(size, first), first
+    words: list[_Bounded] = []
+    word, bound = np.empty(size, dtype=np.int64), first
+    word.fill(first)
     for factor, largest in factors:
         if largest >= WORD or len(words) >= MAX_FACTORS:
             return None

@@ -189,19 +189,23 @@ class Factored:
                     yield part.classes.states[part.numbers[:, column].nonzero()[0]] + batch.offsets
 
     def sparse(self, form: str, beside: int = 0, by_orbits: bool = False) -> tuple[Ints, Floats]:
-        width = len(self.layout.sizes) + 1
+        width = len(self.problem.product.factors) + 2
         return sparse_array(self._placed(form, by_orbits), width, self.real, beside)
 
     def matrix(self, form: str, by_orbits: bool = False) -> tuple[Floats, Ints]:
-        return class_matrix(self._placed(form, by_orbits), len(self.layout.sizes), self.real)
+        width = len(self.problem.product.factors) + 1
+        return class_matrix(self._placed(form, by_orbits), width, self.real)
 
     def _placed(self, form: str, by_orbits: bool) -> Sectors:
-        symmetry = self.layout.symmetry
+        product = self.problem.product
 
         def placed(choice: tuple[int, ...], piece: Multiplets) -> Placed:
-            offsets = axis_offsets(self.problem.product, choice)
-            orbits = (symmetry, tuple(offsets.tolist())) if by_orbits else None
-            return Placed(piece, Form(form, symmetry.of_rows.orderings(choice), orbits), offsets)
+            if not by_orbits and not any(choice):
+                return Placed(piece, Form(form, 1), None)
+            offsets = axis_offsets(product, choice)
+            orbits = (product.symmetry, tuple(offsets.tolist())) if by_orbits else None
+            spread = product.symmetry.of_rows.orderings(choice)
+            return Placed(piece, Form(form, spread, orbits), offsets)
 
         return [list(itertools.starmap(placed, x.pieces.items())) for x in self.sectors]
 
