@@ -4,7 +4,6 @@ It converts through Python ints, which FLINT requires, and finds the pivots that
 report.
 """
 
-import bisect
 import functools
 import math
 import operator
@@ -94,18 +93,13 @@ def nullspace(matrix: Ints) -> Ints:
         return np.eye(size, dtype=np.int64)
     # Eliminating from the right leaves the leftmost possible unknowns free, and the solutions with
     # one free unknown each are then already the reduced echelon basis.
-    echelon, denominator, rank = _to_flint(matrix[:, ::-1]).rref()
-    pivots = _pivots(echelon, rank)
-    free = sorted(set(range(size)).difference(pivots), reverse=True)
-    scale, columns = int(denominator), []
-    for column in free:
-        vector = [0] * size
-        vector[column] = scale
-        for row, pivot in enumerate(pivots[: bisect.bisect(pivots, column)]):
-            vector[pivot] = -int(echelon[row, column])
-        common = math.gcd(*vector) if scale > 0 else -math.gcd(*vector)
-        columns += [x // common for x in reversed(vector)]
-    return np.ascontiguousarray(exact_array(columns).reshape(len(free), size).T)
+    solutions, count = _to_flint(matrix[:, ::-1]).nullspace()
+    columns = []
+    for k in reversed(range(count)):
+        vector = [int(solutions[row, k]) for row in reversed(range(size))]
+        common = math.gcd(*vector) if next(filter(None, vector)) > 0 else -math.gcd(*vector)
+        columns += [x // common for x in vector]
+    return np.ascontiguousarray(exact_array(columns).reshape(count, size).T)
 
 
 def solve(matrix: Ints, right: Ints) -> tuple[Ints, int]:

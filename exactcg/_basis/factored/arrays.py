@@ -97,7 +97,7 @@ def _block(sector: Sequence[Placed], step: int, width: int, real: bool) -> tuple
     values, table = rounded.values, _table(rounded, width)
     marked = rounded.marked
     del rounded
-    if np.count_nonzero(values[0]) < len(table):  # Often the first vector has no zero.
+    if np.count_nonzero(values[0] == 0):  # Often the first vector has no zero.
         used = np.logical_or.reduce(values != 0).nonzero()[0]
         if len(used) < len(table):
             values, table = values.take(used, axis=1), table.take(used, axis=0)

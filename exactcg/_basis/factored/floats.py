@@ -10,6 +10,7 @@
 
 import itertools
 import math
+import operator
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -139,31 +140,25 @@ def _reflect(values: Floats, order: Ints, sign: int) -> None:
 
 def _real(multiplets: Multiplets, form: Form) -> Rounded:
     space, L = multiplets.space, multiplets.target[0] // 2
-    stages = [(stage, stage.halves(L)) for stage in conversions(space, L)][::-1]
-    by_projection = {
-        K: stage.classes.states[rows.start : rows.stop]
-        for stage, halves in stages
-        for K, rows, _ in halves
-    }
-    states = [by_projection[K] for K in range(-L, L + 1)]
+    stages = [(x, x.count(L), x.halves(L)) for x in conversions(space, L)][::-1]
+    states = [x.states for x in sorted(x for _, _, halves in stages for x in halves)]
     sizes = list(map(len, states))
     starts = [0, *itertools.accumulate(sizes)]
     values, marked = np.empty((len(multiplets), starts[-1])), False
     # The matrices are 2^N times too large, and a component K > 0 is shared by two real ones.
     excess = 4 ** len(space.order)
     divisors = [math.comb(2 * L, L - K) * excess // (2 if K else 1) for K in range(L + 1)]
-    counts = [len(divisors[stage.Ks.start : stage.Ks.stop]) for stage, _ in stages]
-    for chain in chains(multiplets, upper_stacks(multiplets, form, counts)):
+    for chain in chains(multiplets, upper_stacks(multiplets, form, [n for _, n, _ in stages])):
         out = values[chain.vectors]
-        for (stage, halves), count, sources in zip(stages, counts, chain.numbers, strict=True):
+        for (stage, count, halves), sources in zip(stages, chain.numbers, strict=True):
             edges = stage.starts[: 2 * count + 1 : 2]
             matrix = stage.matrix.block(range(edges[-1]), range(stage.source_starts[count]))
-            runs = [b - a for a, b in itertools.pairwise(edges)]
+            runs = list(map(operator.sub, edges[1:], edges))
             rounded, of_stage = np.empty((len(out), edges[-1])), divisors[stage.Ks.start :][:count]
             marked |= scales_of(stage.classes, form).round_into(
                 rounded, sources.after(matrix), chain.units, of_stage, runs
             )
             signed = {1: rounded, -1: 0.0 - rounded}  # Plain negation would give -0.0.
-            for K, rows, sign in halves:
-                out[:, starts[L + K] : starts[L + K + 1]] = signed[sign][:, rows.start : rows.stop]
+            for K, rows, sign, _ in halves:
+                out[:, starts[L + K] : starts[L + K + 1]] = signed[sign][:, rows]
     return Rounded(np.concatenate(states), sizes, values, marked)

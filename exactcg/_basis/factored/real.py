@@ -9,8 +9,9 @@ K = μ > 0, times (-i)^(Σl - L), has the real components ±μ as its real and i
 import functools
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from exactcg._groups.real_harmonics import complex_sign
 from exactcg._linalg.integers import Ints, ragged_range, times
 from exactcg._linalg.rows import distinct_rows
 from exactcg._linalg.sparse import Sparse
-from exactcg._problem.enumeration import canonical_order
+from exactcg._problem.enumeration import canonical_order, classes_by_depth
 from exactcg._problem.exchange import runs_of
 from exactcg._problem.levels import Classes, level
 from exactcg._problem.space import Space, lone_factor
@@ -56,24 +57,37 @@ class Conversion:
     matrix: Sparse
     starts: list[int]
     source_starts: list[int]
+    _by_excess: dict[int, list["Half"]] = field(default_factory=dict)
 
-    def halves(self, L: int) -> list[tuple[int, range, int]]:
-        """Return the real components of a target that these rows hold, with rows and signs."""
-        of_phase = self._halves[(self.classes.space.top[0] // 2 - L) % 4]
-        return of_phase[: 2 * (L + 1 - self.Ks.start) - (self.Ks.start == 0)]
+    def count(self, L: int) -> int:
+        """Return how many of its complex components a target has."""
+        return min(len(self.Ks), L + 1 - self.Ks.start)
 
-    @functools.cached_property
-    def _halves(self) -> list[list[tuple[int, range, int]]]:
-        return [list(self._halves_with(excess)) for excess in range(4)]
+    def halves(self, L: int) -> list["Half"]:
+        """Return the real components of a target that these rows hold, K ascending."""
+        # Only Σl - L modulo 4 matters.
+        excess, unused = (self.classes.space.top[0] // 2 - L) % 4, len(self.Ks) - self.count(L)
+        if (halves := self._by_excess.get(excess)) is None:
+            halves = self._by_excess[excess] = sorted(self._halves_with(excess))
+        return halves[unused : len(halves) - unused]
 
-    def _halves_with(self, excess: int) -> Iterator[tuple[int, range, int]]:
-        """Only Σl - L modulo 4 matters."""
+    def _halves_with(self, excess: int) -> Iterator["Half"]:
         for k, K in enumerate(self.Ks):
             for imaginary in range(2 if K else 1):
                 # A term with r states u_-μ carries i^(r - excess), and r must match the part.
                 half = 2 * k + (excess + imaginary) % 2
                 sign = -complex_sign(K) if (excess + imaginary) // 2 % 2 else complex_sign(K)
-                yield -K if imaginary else K, range(*self.starts[half : half + 2]), sign
+                rows = slice(self.starts[half], self.starts[half + 1])
+                yield Half(-K if imaginary else K, rows, sign, self.classes.states[rows])
+
+
+class Half(NamedTuple):
+    """The real component K is `sign` times some `rows` of a conversion, which has these `states`."""
+
+    K: int
+    rows: slice
+    sign: int
+    states: Ints
 
 
 def conversions(space: Space, L: int) -> Iterator[Conversion]:
@@ -91,17 +105,15 @@ def real_components(multiplets: Multiplets) -> list[Component]:
         return parts
     L, by_projection = multiplets.target[0] // 2, {}
     for conversion in conversions(space, L):
-        for K, rows, sign in conversion.halves(L):
+        for K, rows, sign, states in conversion.halves(L):
             part, k = parts[L + abs(K)], abs(K) - conversion.Ks.start
-            matrix = conversion.matrix.block(rows, range(*conversion.source_starts[k : k + 2]))
-            shrink, of_component = (
-                Fraction(2 if K else 1, 2 ** len(space.order)),
-                slice(rows.start, rows.stop),
-            )
+            columns = range(*conversion.source_starts[k : k + 2])
+            matrix = conversion.matrix.block(range(rows.start, rows.stop), columns)
+            shrink = Fraction(2 if K else 1, 2 ** len(space.order))
             by_projection[K] = Component(
-                Classes(space, conversion.classes.states[of_component]),
+                Classes(space, states),
                 times(matrix.apply(part.numbers), sign),
-                conversion.classes.weights[of_component],
+                conversion.classes.weights[rows],
                 part.factor * shrink,
                 part.scale * shrink / 2 ** len(space.order),
             )
@@ -110,20 +122,25 @@ def real_components(multiplets: Multiplets) -> list[Component]:
 
 @cached(lambda conversion: conversion.matrix.nbytes + 200 * len(conversion.classes))
 def _conversion(space: Space, Ks: range) -> Conversion:
-    levels = [level(space, (space.top[0] // 2 - K,)).states for K in Ks]
-    source_starts = [0, *itertools.accumulate(map(len, levels))]
-    owners = np.arange(len(levels)).repeat(list(map(len, levels)))
-    terms = _Terms(space, np.concatenate(levels), owners)
+    middle = space.top[0] // 2
+    if len(Ks) == 1:
+        states = level(space, (middle - Ks.start,)).states
+        source_starts = [0, len(states)]
+    else:
+        states, source_starts = classes_by_depth(
+            space, range(middle - Ks.start, middle - Ks.stop, -1)
+        )
+    terms = _Terms(space, states, np.arange(len(Ks)).repeat(np.diff(source_starts)))
     rows, columns, values = terms.entries()
     used = np.bincount(rows, minlength=len(terms.states)).nonzero()[0]
     halves = terms.halves[used]
-    order = canonical_order(terms.states[used], halves)
+    order = used[canonical_order(terms.states.take(used, axis=0), halves)]
     ranks = np.empty(len(terms.states), dtype=np.int64)
-    ranks[used[order]] = np.arange(len(used))
+    ranks[order] = np.arange(len(used))
     matrix = Sparse((len(used), source_starts[-1]), ranks[rows], columns, values)
-    starts = halves[order].searchsorted(np.arange(2 * len(Ks) + 1)).tolist()
+    starts = terms.halves[order].searchsorted(np.arange(2 * len(Ks) + 1)).tolist()
     return Conversion(
-        Ks, RealClasses(space, terms.states[used[order]]), matrix, starts, source_starts
+        Ks, RealClasses(space, terms.states.take(order, axis=0)), matrix, starts, source_starts
     )
 
 
@@ -157,8 +174,7 @@ class _Terms:
         self._runs = np.zeros((3, len(ms), slots.max() + 1), dtype=np.int64)
         self._runs[:, lines, slots] = n, q, kinds
         radices = np.where(self._runs[2] == 2, 1, self._runs[0] + 1)
-        strides = radices.cumprod(axis=1)
-        self._counts = strides[:, -1]
+        self._counts = radices.prod(axis=1)
 
         patterns = distinct_rows(np.concatenate((owners[:, None], keys), axis=1))[1]
         models = np.empty(patterns.max() + 1, dtype=np.int64)
@@ -166,14 +182,17 @@ class _Terms:
         self._first = (self._counts[models].cumsum() - self._counts[models])[patterns]
         model, number = ragged_range(self._counts[models])
         model = models[model]
-        self._digits = number[:, None] // (strides // radices)[model] % radices[model]
+        self._digits = np.empty((radices.shape[1], len(model)), dtype=np.int64)
+        for digits, radix in zip(self._digits, radices.T, strict=True):
+            number, digits[:] = np.divmod(number, radix[model])
 
         # The last r positions of a run hold u_-μ.
-        to_end = ((first + n).repeat(n) - np.arange(ms.size)).reshape(ms.shape)[model]
-        own_slots = slots.repeat(n).reshape(ms.shape)[model]
-        real = abs(ms)[model]
-        np.negative(real, out=real, where=to_end <= np.take_along_axis(self._digits, own_slots, 1))
-        sines = self._digits.sum(axis=1)
+        to_end = ((first + n).repeat(n) - np.arange(ms.size)).reshape(ms.shape).take(model, axis=0)
+        places = (slots * len(model)).repeat(n).reshape(ms.shape).take(model, axis=0)
+        places += np.arange(len(model))[:, None]
+        real = abs(ms).take(model, axis=0)
+        real *= 1 - 2 * (to_end <= self._digits.take(places))
+        sines = self._digits.sum(axis=0)
         self._real_signs = (1 - (sines & 2)) * self._sorting_signs(real)
         self.halves = 2 * owners[model] + sines % 2
         offsets = span * blocks + spins
@@ -202,14 +221,13 @@ class _Terms:
         rows = self._first[columns] + number
         values = self._signs[columns] * self._real_signs[rows]
         for table_starts, digits in zip(
-            offsets.reshape(self._runs.shape[1:]).T, self._digits.T, strict=True
+            offsets.reshape(self._runs.shape[1:]).T, self._digits, strict=True
         ):
             values = values * table[table_starts[columns] + digits[rows]]
         kept = values.nonzero()[0]
         return rows[kept], columns[kept], values[kept]
 
 
-@cached(lambda row: len(row) * (40 + len(row) // 7))
 def _coefficients(n: int, q: int, kind: int) -> tuple[int, ...]:
     """Return the coefficient of each r for a run of bosons (0), of fermions (1) or of m = 0 (2)."""
     if kind == 2:
