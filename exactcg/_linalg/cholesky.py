@@ -27,7 +27,7 @@ _Rows: TypeAlias = list[list[Any]]  # Of GMP's integers, which multiply faster t
 class Whitening:
     """Unit vector i is about Σ_j vector[j]·matrix[j, i] / 2^(lengths[j] + precision).
 
-    Vector j has a norm of at most 2^lengths[j]. `matrix` is lower triangular, and no entry of
+    Vector j has a norm of about 2^lengths[j]. `matrix` is lower triangular, and no entry of
     matrix / 2^precision errs by more than 2^-accuracy.
     """
 
@@ -60,6 +60,27 @@ def whitening(gram: Ints, wanted: int) -> Whitening:
     rows = [[*map(int, column[::-1]), *[0] * k] for k, column in enumerate(columns)]
     matrix = np.array(rows[::-1], dtype=object)
     return Whitening(matrix, lengths[::-1], precision, precision - lost)
+
+
+def conditioning(first: Whitening, bits: int) -> tuple[Ints, Whitening]:
+    """Return a lower triangular matrix of integers, and the whitening of the vectors times it.
+
+    The matrix A is the whitening W, rounded so that the new vectors are orthogonal and equally long
+    to about so many bits. Their whitening A⁻¹·W is then that near to the identity. Scaled as W
+    is, A⁻¹ has a norm of at most 2√d, and so no entry errs by more than 4d times those of W.
+    """
+    size, length, precision = len(first.lengths), max(first.lengths) + bits, first.precision
+    rounded, columns = [], [list[Any]() for _ in range(size)]
+    for j, (row, own) in enumerate(zip(first.matrix.tolist(), first.lengths, strict=True)):
+        progress.report(f"conditioning vector {j + 1:,} of {size:,}")
+        scaled = [gmpy2.mpz(x) << length - own for x in row[: j + 1]]
+        whole = [(x + (1 << precision - 1)) >> precision for x in scaled]
+        for i, x in enumerate(scaled):
+            columns[i].append((x - sum(map(mul, columns[i], whole[i:]))) // whole[j])
+        rounded.append([*map(int, whole), *[0] * (size - 1 - j)])
+    matrix = np.array([[*[0] * i, *map(int, x)] for i, x in enumerate(columns)], dtype=object).T
+    accuracy = first.accuracy - 2 - size.bit_length()
+    return np.array(rounded, dtype=object), Whitening(matrix, [length] * size, precision, accuracy)
 
 
 def _factor(products: list[list[int]], lengths: list[int], precision: int) -> _Rows | None:

@@ -6,6 +6,7 @@ have one factor of short integers. Digits of 16 bits multiply and add exactly in
 
 import functools
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -43,19 +44,29 @@ def split_digits(matrix: Ints, count: int, bits: int = 16) -> Floats:
 
 def product(a: Ints, b: Ints) -> Ints | None:
     """Return a·b, or None if the integers are too long for this method."""
-    a_count, b_count = _count(a), _count(b)
-    shorter = min(a_count, b_count)
-    if shorter > _SHORT_DIGITS or shorter * len(b) > _EXACT_TERMS:
+    counts = _count(a), _count(b)
+    if min(counts) > _SHORT_DIGITS or min(counts) * len(b) > _EXACT_TERMS:
         return None
-    right, count = split_digits(b, b_count), a_count + b_count + 2
+    return np.concatenate([_joined(sums, 16) for sums in _product_sums(a, b, *counts)])
+
+
+def product_digits(a: Ints, b: Ints) -> Floats:
+    """Return the digits of a·b, an even number of them, with signs. None is above 2^15 in size."""
+    counts = _count(a), _count(b)
+    assert min(counts) * len(b) <= _EXACT_TERMS
+    pieces = [_balanced(sums, 2.0**16) for sums in _product_sums(a, b, *counts)]
+    return np.concatenate(pieces, axis=1)
+
+
+def _product_sums(a: Ints, b: Ints, a_count: int, b_count: int) -> Iterator[Floats]:
+    """Yield some rows of a·b at a time, as digits whose carries are still to be made."""
+    right, count = split_digits(b, b_count), (a_count + b_count + 3) // 2 * 2
     step = max(16, _CHUNK_DIGITS // (count * b.shape[1]))
-    pieces = []
     for start in range(0, len(a), step):
         left = split_digits(a[start : start + step], a_count)
         sums = np.zeros((count, left.shape[1], b.shape[1]))
         _add_product(sums, left, right)
-        pieces.append(_joined(sums, 16))
-    return np.concatenate(pieces)
+        yield sums
 
 
 def weighted_gram(vectors: Ints, weights: Ints) -> Ints | None:
@@ -108,12 +119,17 @@ def _scaled(digits: Floats, scales: Floats, length: int) -> Floats:
     for j, digit in enumerate(digits[:length]):
         used = scales[: length - j]
         products[j : j + len(used)] += digit * used
-    for digit, higher in itertools.pairwise(products):
-        carry = np.rint(digit * (1 / _WIDE_BASE))
+    return _balanced(products, _WIDE_BASE)[:length]
+
+
+def _balanced(digits: Floats, base: float) -> Floats:
+    """Carry in place, so that no digit but the last is above half the base in size."""
+    for digit, higher in itertools.pairwise(digits):
+        carry = np.rint(digit * (1 / base))
         higher += carry
-        carry *= _WIDE_BASE
+        carry *= base
         digit -= carry
-    return products[:length]
+    return digits
 
 
 def _count(matrix: Ints) -> int:

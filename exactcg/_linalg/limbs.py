@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactcg._linalg.digits import split_digits
+from exactcg._linalg.digits import product_digits, split_digits
 from exactcg._linalg.integers import Floats, Ints, magnitude
 from exactcg._linalg.sparse import Sparse
 
@@ -45,6 +45,14 @@ class Limbs(NamedTuple):
         if height < FULL:
             return Limbs(matrix.astype(np.float64, order="C")[None], height)
         return Limbs(_carried(split_digits(matrix, height.bit_length() // BITS + 1, BITS)), 1 << 32)
+
+    @staticmethod
+    def of_product(a: Ints, b: Ints) -> "Limbs":
+        """Return a·b, which is never made of Python's integers."""
+        digits = product_digits(a, b)
+        while len(digits) > 2 and not digits[-2:].any():
+            digits = digits[:-2]
+        return Limbs(digits[::2] + digits[1::2] * 2.0**16, 1 << BITS)
 
     @staticmethod
     def stacked(pieces: Sequence["Limbs"]) -> "Limbs":

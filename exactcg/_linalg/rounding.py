@@ -70,10 +70,12 @@ def round_into(
     else:
         np.abs(head, out=margin)
         margin *= error
-        margin += errors[0] * np.maximum(errors[1] * root, _LEAST_SCALE)
+        scale = np.maximum(errors[1] * root, _LEAST_SCALE)
+        margin += np.multiply(errors[0], scale, out=np.empty_like(margin))
     other = tail - margin
     other += head
     tail += margin
-    np.add(head, tail, out=out)
-    doubtful: Marks = out != other
+    tail += head
+    out[:] = tail
+    doubtful: Marks = tail != other
     return doubtful if beyond is None else doubtful | (beyond & (out != 0))

@@ -94,6 +94,26 @@ class Sliced:
         return high, rest, units
 
 
+class NearIdentity:
+    """The `chosen` rows of the identity plus a `small` matrix, with the methods of `Sliced`.
+
+    This needs no slices: the identity's part is exact, and the rounded product is the rest.
+    """
+
+    def __init__(self, small: Floats, error: float, chosen: Sequence[int]) -> None:
+        size, self._small = small.shape[1], np.ascontiguousarray(small.T)
+        self._chosen = slice(None) if list(chosen) == list(range(size)) else np.array(chosen)
+        of_sums = (size + 32) * 2.0**-53 * np.sqrt(np.einsum("ij,ij->i", small, small))
+        self.errors = (of_sums + size * error)[:, None]
+
+    def times(self, parts: Sequence[Floats]) -> tuple[Floats, Floats, Floats]:
+        near, low = summed(parts)
+        rest = near @ self._small
+        if low is not None:
+            rest += low[:, self._chosen]
+        return near[:, self._chosen].T, rest.T, np.sqrt(np.einsum("ij,ij->i", near, near))
+
+
 def _cut(parts: Sequence[Floats], bits: int, count: int) -> tuple[Floats, Floats]:
     """Return the slices of a sum of matrices with their rest, and the unit of each row.
 

@@ -16,7 +16,7 @@ from exactcg._linalg.cholesky import Whitening
 from exactcg._linalg.integers import Floats, Ints, Marks
 from exactcg._linalg.limbs import BITS, Limbs
 from exactcg._linalg.roots import Roots
-from exactcg._linalg.slicing import Sliced, expansion, slice_bits
+from exactcg._linalg.slicing import NearIdentity, Sliced, expansion, slice_bits
 from exactcg._linalg.units import CHUNK_ENTRIES, Squares, slices
 
 _MAX_RANGE = 700  # Bits. Within this range of the limbs, their squares and products stay normal.
@@ -32,19 +32,24 @@ class Orthonormalised:
 
     A vector is mixed with later ones only, so the columns start at the `first` that is chosen.
     `exact` gives the integer matrix of Gram-Schmidt and its squared norms. It is called only if an
-    entry is so near to zero, or to a tie, that the whitening leaves it open.
+    entry is so near to zero, or to a tie, that the whitening leaves it open. A whitening
+    that `is_conditioned` lies near the identity.
     """
 
     def __init__(
-        self, whitening: Whitening, chosen: list[int], exact: Callable[[], tuple[Ints, list[int]]]
+        self,
+        whitening: Whitening,
+        chosen: list[int],
+        exact: Callable[[], tuple[Ints, list[int]]],
+        is_conditioned: bool = False,
     ) -> None:
         self.first = min(chosen)
-        self._whitening, self._exact = whitening, exact
+        self._whitening, self._exact, self._is_conditioned = whitening, exact, is_conditioned
         self._own_columns = np.array(chosen) - self.first
         self._matrix = whitening.matrix.T[chosen, self.first :]
         self._lengths = whitening.lengths[self.first :]
         self._size = len(self._lengths)
-        self._sliced: dict[int, Sliced] = {}
+        self._sliced: dict[int, Sliced | NearIdentity] = {}
 
     def __len__(self) -> int:
         return len(self._own_columns)
@@ -53,26 +58,34 @@ class Orthonormalised:
     def _coefficient_bits(self) -> int:
         return max(map(int.bit_length, self._matrix.ravel().tolist())) - self._whitening.precision
 
-    def _with_slices(self, count: int) -> Sliced:
+    def _with_slices(self, count: int) -> Sliced | NearIdentity:
         if count not in self._sliced:
-            whitening, matrix = self._whitening, self._matrix
+            whitening, own = self._whitening, self._own_columns.tolist()
             kept = min(whitening.precision, _MAX_RANGE // 2)
-            if kept < whitening.precision:
-                matrix = matrix >> whitening.precision - kept
-            parts = expansion(matrix, count) * 2.0**-kept
-            error = 2.0 ** (1 - min(whitening.accuracy, kept))
-            self._sliced[count] = Sliced(list(parts), error, self._own_columns.tolist(), count)
+            error, excess = 2.0 ** (1 - min(whitening.accuracy, kept)), whitening.precision - kept
+            matrix = self._matrix >> excess if excess else self._matrix.copy()
+            if count:
+                parts = expansion(matrix, count) * 2.0**-kept
+                self._sliced[count] = Sliced(list(parts), error, own, count)
+            else:
+                matrix[range(len(own)), own] -= 1 << kept
+                self._sliced[count] = NearIdentity(matrix.astype(float) * 2.0**-kept, error, own)
         return self._sliced[count]
+
+    def _first_count(self) -> int:
+        if self._is_conditioned:
+            return 0
+        # An entry is smaller than its terms by about the largest coefficient.
+        wanted = _WANTED_BITS + self._coefficient_bits + 2 * self._size.bit_length() - 53
+        if self._size <= _FEW_VECTORS:
+            wanted += 8
+        return min(max(1, math.ceil(wanted / slice_bits(2, self._size))), _MAX_SLICES)
 
     def estimate(self, numbers: Limbs, roots: Roots, out: Floats) -> Ints:
         spread = BITS * len(numbers.parts) + max(self._lengths) - min(self._lengths)
         if spread > _MAX_RANGE or self._coefficient_bits > _MAX_COEFFICIENT:
             return np.arange(out.size)
-        # An entry is smaller than its terms by about the largest coefficient.
-        wanted = _WANTED_BITS + self._coefficient_bits + 2 * self._size.bit_length() - 53
-        if self._size <= _FEW_VECTORS:
-            wanted += 8
-        count = min(max(1, math.ceil(wanted / slice_bits(2, self._size))), _MAX_SLICES)
+        count = self._first_count()
         # The limbs are scaled to the middle of the floats' range, and the roots make up for it.
         lowest = max(self._lengths) - spread // 2
         exponents = BITS * np.arange(len(numbers.parts))[:, None] + lowest - self._lengths

@@ -11,7 +11,7 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._base.cache import cached
-from exactcg._linalg.integers import Floats, Ints
+from exactcg._linalg.integers import Floats
 from exactcg._linalg.limbs import FULL, Limbs
 from exactcg._problem.levels import is_small, lowering, whole_ladder, whole_level
 from exactcg._problem.space import Space
@@ -21,12 +21,11 @@ _DENSE_CELLS = 400_000  # Of all levels of a space together.
 _MAX_TOP = 150  # Doubled. Up to this spin even a wrong step cannot overflow.
 
 
-def descent(space: Space, depth: int, top: Ints, counts: list[int]) -> Iterator[Limbs]:
+def descent(space: Space, depth: int, top: Limbs, counts: list[int]) -> Iterator[Limbs]:
     """Yield stacks of so many steps each, from the top down. In a stack, K ascends."""
-    limbs = Limbs.of(top)
-    if len(counts) == 1 and (stack := _at_once(space, depth, limbs, counts[0])) is not None:
+    if len(counts) == 1 and (stack := _at_once(space, depth, top, counts[0])) is not None:
         return iter([stack])
-    steps = _steps(space, depth, limbs, sum(counts))
+    steps = _steps(space, depth, top, sum(counts))
     return (Limbs.stacked(_reversed(steps, count)) for count in counts)
 
 

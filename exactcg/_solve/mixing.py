@@ -6,12 +6,18 @@ import numpy as np
 
 from exactcg._base.lazy import cached_property
 from exactcg._groups.algebra import Weight
-from exactcg._linalg.cholesky import Whitening, whitening
+from exactcg._linalg.cholesky import Whitening, conditioning, whitening
+from exactcg._linalg.dense import matmul
 from exactcg._linalg.integers import Ints, magnitude, nbytes, times
+from exactcg._linalg.limbs import Limbs
 from exactcg._linalg.orthogonal import diagonalising, gram, mixed
+from exactcg._linalg.whitened import Orthonormalised
 from exactcg._problem.levels import Level
 from exactcg._solve.multiplets import Multiplets
 
+CONDITIONED_BITS = 42  # Then a few entries in a million stay in doubt.
+
+_MANY_VECTORS = 40
 _FEW_VECTORS = 4  # Up to here exact Gram-Schmidt costs too little to put off.
 _MAX_BITS = 300  # Of echelon vectors that are whitened; the range of a float sets this.
 
@@ -64,6 +70,30 @@ class Mixing:
     def exact(self) -> tuple[Ints, list[int]]:
         """The matrix, and the squared norms of vectors·matrix, whose columns are not primitive."""
         return diagonalising(self._gram)
+
+    def for_floats(self, chosen: list[int], classes: int) -> tuple[Limbs, Orthonormalised]:
+        """Return the columns to lower, and what makes the chosen vectors of them on some classes."""
+        first = min(chosen)
+        if not self.is_worth_conditioning(len(chosen), classes):
+            units = Orthonormalised(self.whitening, chosen, lambda: self.exact)
+            return Limbs.of(self.vectors[:, first:]), units
+        matrix, whitening = self._conditioning
+        units = Orthonormalised(whitening, chosen, lambda: self._conditioned_exact, True)
+        return Limbs.of_product(self.vectors[:, first:], matrix[first:, first:]), units
+
+    def is_worth_conditioning(self, vectors: int, classes: int) -> bool:
+        """Nearly orthonormal integers are longer, but need a sixth of the products on each class."""
+        top, count = self.vectors.shape
+        return vectors >= _MANY_VECTORS and classes >= 8 * top + 100 * count
+
+    @cached_property
+    def _conditioning(self) -> tuple[Ints, Whitening]:
+        return conditioning(self.whitening, CONDITIONED_BITS)
+
+    @cached_property
+    def _conditioned_exact(self) -> tuple[Ints, list[int]]:
+        matrix, _ = self._conditioning
+        return diagonalising(matmul(matrix.T, matmul(self._gram, matrix)))
 
     @cached_property
     def expanded(self) -> Multiplets:

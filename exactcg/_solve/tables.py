@@ -18,6 +18,7 @@ from exactcg._base.errors import CheckError
 from exactcg._groups.algebra import SL2, Weight
 from exactcg._groups.modules import module
 from exactcg._linalg.integers import Ints, magnitude, nbytes, times
+from exactcg._linalg.limbs import Limbs
 from exactcg._problem.levels import whole_ladder, whole_level
 from exactcg._problem.space import Space
 from exactcg._solve.descent import descent
@@ -46,7 +47,7 @@ def block_table(block: Space, spin: Weight) -> Table:
         return _pair_table(block, spin[0])
     vectors, (q,) = direct(block, spin, True), spin
     space, (depth,) = vectors.space, vectors.depth
-    stack = next(descent(space, depth, vectors.top, [q + 1])).matrix()
+    stack = next(descent(space, depth, Limbs.of(vectors.top), [q + 1])).matrix()
     whole, starts = whole_level(space)
     # How many steps each class lies above the lowest state of the spin.
     heights = np.einsum("ij->i", whole.states, dtype=np.int64) - depth

@@ -41,8 +41,7 @@ def chains(multiplets: Multiplets, stacks: list[Stack]) -> Iterator[Chain]:
     if isinstance(multiplets, Deferred):
         chosen, recipe = multiplets.chosen, multiplets.recipe
         if (mixing := whitened(multiplets)) is not None:
-            units = Orthonormalised(mixing.whitening, list(chosen), lambda: mixing.exact)
-            short = mixing.vectors[:, units.first :]
+            short, units = mixing.for_floats(list(chosen), sum(sum(x.sizes) for x in stacks))
             yield Chain(slice(None), units, descent(space, depth, short, counts))
             return
         if isinstance(recipe, Tree) and recipe.has_small_tables:
@@ -57,6 +56,6 @@ def chains(multiplets: Multiplets, stacks: list[Stack]) -> Iterator[Chain]:
     while start < len(multiplets):  # The last vectors mostly have shorter integers.
         limbs = 1 + max(multiplets.norms[start:]).bit_length() // 2 // BITS
         group = slice(start, start + group_size(limbs * stacks[-1].sizes[0]))
-        numbers = descent(space, depth, top[:, group], counts)
+        numbers = descent(space, depth, Limbs.of(top[:, group]), counts)
         yield Chain(group, Normalised(multiplets.norms[group]), numbers)
         start = group.stop
