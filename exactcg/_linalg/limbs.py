@@ -1,5 +1,6 @@
 """Big integer matrices as stacks of float64 limbs, on which sparse products are fast and exact."""
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -77,15 +78,12 @@ class Limbs(NamedTuple):
         roomy = self if self.height * gain <= FULL else self._with_room(gain)
         sums, height = operator.apply_floats(roomy.parts), roomy.height * gain // divisor
         if len(sums) == 1:
-            sums[0] /= divisor
-            return Limbs(sums[0][None], height)
-        parts = np.empty((len(sums), *sums[0].shape))
-        step = max(1, _CACHED_LIMBS // (min(len(sums), _LEADING) * parts.shape[2]))
-        for start in range(0, parts.shape[1], step):
-            rows = slice(start, start + step)
-            _divide([x[rows] for x in sums], divisor, parts[:, rows])
-            _carried(parts[:, rows])
-        return Limbs(parts, height + 2 * MAX_GAIN)
+            sums /= divisor
+            return Limbs(sums, height)
+        step = max(1, _CACHED_LIMBS // (min(len(sums), _LEADING) * sums.shape[2]))
+        for start in range(0, sums.shape[1], step):
+            _carried(_divided(sums[:, start : start + step], divisor))
+        return Limbs(sums, height + 2 * MAX_GAIN)
 
     def _with_room(self, gain: int) -> "Limbs":
         """`height` is only a bound. So measure the last limb before adding another."""
@@ -150,18 +148,19 @@ def _carried(parts: Floats) -> Floats:
     return parts
 
 
-def _divide(limbs: list[Floats], divisor: int, out: Floats) -> None:
-    """Long division, which must leave no remainder. The limbs are used up."""
-    for j in range(len(limbs) - 1, 0, -1):
-        quotient, remainder = out[j], limbs[j]
-        if divisor == 1:
-            quotient[:] = remainder
-            continue
-        np.rint(np.multiply(remainder, 1 / divisor, out=quotient), out=quotient)
-        remainder -= divisor * quotient
-        remainder *= _BASE
-        limbs[j - 1] += remainder
-    np.divide(limbs[0], divisor, out=out[0])
+def _divided(parts: Floats, divisor: int) -> Floats:
+    """Long division in place, which must leave no remainder."""
+    if divisor == 1:
+        return parts
+    for limb, lower in itertools.pairwise(parts[::-1]):
+        quotient = limb * (1 / divisor)
+        np.rint(quotient, out=quotient)
+        limb -= divisor * quotient
+        limb *= _BASE
+        lower += limb
+        limb[:] = quotient
+    parts[0] /= divisor
+    return parts
 
 
 def annihilates(operator: Sparse, matrix: Ints) -> bool:

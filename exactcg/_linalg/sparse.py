@@ -133,7 +133,7 @@ class Sparse:
         chunks = [matrix[:, i : i + step] for i in range(0, matrix.shape[1], step)]
         return np.concatenate([self._row_sums(values * c[self.columns]) for c in chunks], axis=1)
 
-    def apply_floats(self, stack: Floats) -> Floats | list[Floats]:
+    def apply_floats(self, stack: Floats) -> Floats:
         """Return self times each matrix of a stack of floats."""
         if self.is_small:
             return self.dense_floats @ stack
@@ -142,7 +142,12 @@ class Sparse:
             terms *= self.values.astype(np.float64)
             sums = [np.bincount(self.rows, x, self.shape[0]) for limb in terms for x in limb]
             return np.array(sums, dtype=float).reshape(*terms.shape[:2], -1).transpose(0, 2, 1)
-        return [self._scipy_floats @ matrix for matrix in stack]
+        if len(stack) == 1:
+            return np.asarray(self._scipy_floats @ stack[0])[None]
+        products = np.empty((len(stack), self.shape[0], stack.shape[2]))
+        for matrix, product in zip(stack, products, strict=True):
+            product[:] = self._scipy_floats @ matrix
+        return products
 
     def apply_mod(self, residues: Ints, prime: int, plus: tuple[int, Ints] | None = None) -> Ints:
         """Return self · residues modulo a prime; with `plus` = (k, other), add k · other."""

@@ -89,12 +89,14 @@ class Orthonormalised:
         # The limbs are scaled to the middle of the floats' range, and the roots make up for it.
         lowest = max(self._lengths) - spread // 2
         exponents = BITS * np.arange(len(numbers.parts))[:, None] + lowest - self._lengths
+        if self._is_conditioned:  # All columns are equally long.
+            exponents = exponents[:, :1]
         scales, roots = np.ldexp(1.0, exponents)[:, None], roots.scaled(-lowest)
         doubtful = self._attempt(numbers.parts, scales, roots, out, count)
 
         # Where a row is zero from a vector's own column on, that vector is zero exactly.
         rows = np.flatnonzero(~numbers.parts[:, :, -1].any(axis=0))
-        filled = numbers.parts.take(rows, axis=1).any(axis=0)
+        filled = (numbers.parts.take(rows, axis=1) != 0).any(axis=0)
         ends = (self._size - filled[:, ::-1].argmax(axis=1)) * filled.any(axis=1)
         vectors, of_rows = np.divmod(np.flatnonzero(self._own_columns[:, None] >= ends), len(rows))
         zeros = vectors, rows[of_rows]
@@ -102,7 +104,7 @@ class Orthonormalised:
 
         places = np.flatnonzero(doubtful)
         while len(places) * self._size > _FEW_PRODUCTS and count < _MAX_SLICES:
-            count = min(count + 2, _MAX_SLICES)
+            count = min(max(count, 2) + 2, _MAX_SLICES)
             vectors, rows = np.divmod(places, out.shape[1])
             again, among = np.unique(rows, return_inverse=True)
             better = np.empty((len(out), len(again)))
