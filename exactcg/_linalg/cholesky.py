@@ -44,7 +44,7 @@ def whitening(gram: Ints, wanted: int) -> Whitening:
     """
     size, products = len(gram), gram[::-1, ::-1].tolist()
     lengths = [(row[k].bit_length() + 1) // 2 for k, row in enumerate(products)]
-    precision = wanted * 3 // 2  # This is nearly always enough.
+    precision = max(wanted * 3 // 2, 2 * wanted - 70)  # This is nearly always enough.
     while True:
         factor = _factor(products, lengths, precision)
         if factor is None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactcg._linalg.digits import product_digits, split_digits
-from exactcg._linalg.integers import Floats, Ints, magnitude
+from exactcg._linalg.integers import WORD, Floats, Ints, magnitude
 from exactcg._linalg.sparse import Sparse
 
 BITS = 32
@@ -165,7 +165,8 @@ def _divided(parts: Floats, divisor: int) -> Floats:
 
 def annihilates(operator: Sparse, matrix: Ints) -> bool:
     """Tell whether operator · matrix is exactly zero."""
-    if matrix.dtype != object or matrix.size < _FEW_ENTRIES or operator.gain > MAX_GAIN:
+    fits = matrix.dtype != object and magnitude(matrix) * operator.gain < WORD
+    if fits or matrix.size < _FEW_ENTRIES or operator.gain > MAX_GAIN:
         return not np.count_nonzero(operator.apply(matrix))
     step = max(1, _CHUNK_ENTRIES // len(matrix))
     pieces = (Limbs.of(matrix[:, k : k + step]) for k in range(0, matrix.shape[1], step))

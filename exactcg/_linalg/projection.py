@@ -82,7 +82,7 @@ def projected(vectors: Ints, up: Sparse, back: Sparse, values: Sequence[int], pr
             floats -= prime * np.rint(floats / prime)
         return modular.reduced(floats.astype(np.int64), prime)
     for value in values:
-        sums = back.apply_unchecked(up.apply_unchecked(vectors))
+        sums = back.apply_unchecked(up.apply_unchecked(vectors, len(values)), len(values))
         vectors *= -value
         vectors += sums
         np.add(vectors, prime // 2, out=sums)

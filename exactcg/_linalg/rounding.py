@@ -70,8 +70,7 @@ def round_into(
     else:
         np.abs(head, out=margin)
         margin *= error
-        scale = np.maximum(errors[1] * root, _LEAST_SCALE)
-        margin += np.multiply(errors[0], scale, out=np.empty_like(margin))
+        margin += errors[0] * np.maximum(errors[1] * root, _LEAST_SCALE)
     other = tail - margin
     other += head
     tail += margin

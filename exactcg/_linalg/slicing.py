@@ -4,9 +4,10 @@ Both factors are cut into a few *slices* of short integers times a power of two,
 products of the first slices are exact. All others are small, so one rounded sum is enough for them
 together.
 
-Each row of either factor has a *unit*: a power of two in which its first slice has a root mean
-square of at most 2^(bits - 1). Each further slice counts 2^-bits of the one before, and has no
-entry above 0.76·2^bits. By Cauchy and Schwarz, that bounds the sums of products.
+Both factors are given by their columns, whose products are taken. Each column has a *unit*: a
+power of two in which its first slice has a root mean square of at most 2^(bits - 1). Each further
+slice counts 2^-bits of the one before, and has no entry above 0.76·2^bits. By Cauchy and Schwarz,
+that bounds the sums of products.
 """
 
 import itertools
@@ -18,13 +19,13 @@ import numpy as np
 from exactcg._linalg.integers import Floats, Ints
 from exactcg._linalg.limbs import summed
 
-_GROUP_ROWS = 24  # So many at least are multiplied together, with only the columns that they use.
+_GROUP_COLUMNS = 24  # So many at least are multiplied together, without their common zeros.
 _DOUBLE_BITS = 50  # Slices of so many bits in all come from one float, with room to spare.
 _SLICE = 0.76
 
 
 def slice_bits(count: int, size: int) -> int:
-    """Return the length of so many slices, such that sums of products stay below 2^53."""
+    """Return the length of so many slices, such that sums of `size` products stay below 2^53."""
     return (53 - (6 * count * size // 10).bit_length()) // 2
 
 
@@ -32,7 +33,7 @@ def expansion(matrix: Ints, count: int) -> Floats:
     """Return parts for so many slices: the nearest floats, those nearest to what is left, ..."""
     integers = matrix.ravel().tolist()
     parts = [list(map(float, integers))]
-    while 53 * len(parts) < count * slice_bits(count, matrix.shape[1]) + 50:
+    while 53 * len(parts) < count * slice_bits(count, len(matrix)) + 50:
         integers = list(map(operator.sub, integers, map(int, parts[-1])))
         parts.append(list(map(float, integers)))
     return np.array(parts).reshape(-1, *matrix.shape)
@@ -41,52 +42,47 @@ def expansion(matrix: Ints, count: int) -> Floats:
 class Sliced:
     """A matrix that is the sum of some `parts`, and is known to within `error` in each entry.
 
-    Row i is zero before the column `starts[i]`. The parts are as `_cut` needs them.
+    Column i is zero before the row `starts[i]`. The parts are as `_cut` needs them.
     """
 
     def __init__(
         self, parts: Sequence[Floats], error: float, starts: Sequence[int], count: int
     ) -> None:
-        height, size = parts[0].shape
+        size, width = parts[0].shape
         self._count, self._bits = count, slice_bits(count, size)
-        groups = max(1, height // _GROUP_ROWS)
-        edges = itertools.pairwise(height * k // groups for k in range(groups + 1))
+        groups = max(1, width // _GROUP_COLUMNS)
+        edges = itertools.pairwise(width * k // groups for k in range(groups + 1))
         self._groups = [(slice(a, b), min(starts[a:b])) for a, b in edges]
 
         # Slice k of the other factor meets k slices fewer. Those join the rest.
         pieces, units = _cut(parts, self._bits, count)
-        self._weights = [pieces]
-        for _ in range(count):
-            shorter = self._weights[-1][:-1].copy()
-            shorter[-1] += self._weights[-1][-1]
-            self._weights.append(shorter)
+        self._weights = [pieces.transpose(0, 2, 1)]
+        sizes = size**0.5 * _norms(pieces[-1])
+        for k in range(1, count + 1):
+            rest = pieces[-2] + pieces[-1]
+            pieces = pieces[:-1].copy()
+            pieces[-1] = rest
+            self._weights.append(pieces.transpose(0, 2, 1))
+            sizes += np.add.reduce(abs(rest)) * 2.0 ** (-self._bits * k)
 
         # A sum of n products errs by at most n·2^-53 of the sum of their sizes. The rests are
         # rounded too, and so is what the caller does with the last sum.
         largest = _SLICE * 2.0**self._bits
-        first, *others = (x[-1] for x in self._weights)
-        sizes = np.sqrt(size * np.einsum("ij,ij->i", first, first))
-        for k, rest in enumerate(others, 1):
-            sizes += abs(rest).sum(axis=1) * 2.0 ** (-self._bits * k)
-        of_sums = (size + 2 * count + 32) * 2.0**-53 * sizes
-        of_rests = units * largest * 2.0 ** (-self._bits * count - 48)
+        of_sums = sizes * ((size + 2 * count + 32) * 2.0**-53)
+        of_rests = units * (largest * 2.0 ** (-self._bits * count - 48))
         self.errors = ((of_sums + size * (error + of_rests)) * largest)[:, None]
 
     def times(self, parts: Sequence[Floats]) -> tuple[Floats, Floats, Floats]:
-        """Return self·(Σ parts)ᵀ as a sum of two floats, and the units of its columns.
+        """Return selfᵀ·Σ parts as a sum of two floats, and a scale for each column of it.
 
-        An entry errs by at most 2^-100 of its size, plus the `errors` of its row times that unit.
+        An entry errs by at most 2^-100 of its size, plus the `errors` of its row times that scale.
         """
         pieces, units = _cut(parts, self._bits, self._count)
         sums = np.empty((len(pieces), len(self.errors), len(units)))
         for rows, start in self._groups:
-            first, *others = (
-                (x[:, rows, start:], piece[:, start:].T)
-                for x, piece in zip(self._weights, pieces, strict=True)
-            )
-            np.matmul(*first, out=sums[:, rows])
-            for k, factors in enumerate(others, 1):
-                sums[k:, rows] += np.matmul(*factors)
+            np.matmul(self._weights[0][:, rows, start:], pieces[0, start:], out=sums[:, rows])
+            for k in range(1, len(pieces)):
+                sums[k:, rows] += self._weights[k][:, rows, start:] @ pieces[k, start:]
         *exact, rest = sums
         high, low = summed(exact)
         if low is not None:
@@ -95,31 +91,36 @@ class Sliced:
 
 
 class NearIdentity:
-    """The `chosen` rows of the identity plus a `small` matrix, with the methods of `Sliced`.
+    """The `chosen` columns of the identity plus a `small` matrix, with the methods of `Sliced`.
 
     This needs no slices: the identity's part is exact, and the rounded product is the rest.
     """
 
     def __init__(self, small: Floats, error: float, chosen: Sequence[int]) -> None:
-        size, self._small = small.shape[1], np.ascontiguousarray(small.T)
+        size, self._small = len(small), small.T
         self._chosen = slice(None) if list(chosen) == list(range(size)) else np.array(chosen)
-        of_sums = (size + 32) * 2.0**-53 * np.sqrt(np.einsum("ij,ij->i", small, small))
-        self.errors = (of_sums + size * error)[:, None]
+        self.errors = ((size + 32) * 2.0**-53 * _norms(small) + size * error)[:, None]
 
     def times(self, parts: Sequence[Floats]) -> tuple[Floats, Floats, Floats]:
         near, low = summed(parts)
-        rest = near @ self._small
+        rest = self._small @ near
         if low is not None:
-            rest += low[:, self._chosen]
-        return near[:, self._chosen].T, rest.T, np.sqrt(np.einsum("ij,ij->i", near, near))
+            rest += low[self._chosen]
+        return near[self._chosen], rest, _norms(near)
+
+
+def _norms(matrix: Floats) -> Floats:
+    """Bound the length of each column. The squares of the entries must be normal floats."""
+    norms: Floats = np.sqrt(np.einsum("ij,ij->j", matrix, matrix) * 1.001)
+    return norms
 
 
 def _cut(parts: Sequence[Floats], bits: int, count: int) -> tuple[Floats, Floats]:
-    """Return the slices of a sum of matrices with their rest, and the unit of each row.
+    """Return the slices of a sum of matrices with their rest, and the unit of each column.
 
-    The parts are an `expansion` or at most 24 limbs, largest first, and are used up. The squares of
-    their entries must be normal floats. Only the rest is rounded. What rounding a part leaves is at most
-    half a step, and the smaller parts then add up to hardly more than a quarter.
+    The parts are an `expansion` or at most 24 limbs, largest first, and are used up. Only the rest
+    is rounded. What rounding a part leaves is at most half a step, and the smaller parts then add
+    up to hardly more than a quarter.
     """
     small = None
     if count * bits <= _DOUBLE_BITS:
@@ -127,12 +128,11 @@ def _cut(parts: Sequence[Floats], bits: int, count: int) -> tuple[Floats, Floats
         parts = [near]
     else:
         near = sum(parts[1:], parts[0])
-    squares = np.einsum("ij,ij->i", near, near) * (1.001 / near.shape[1])
-    units = np.ldexp(2.0 ** (1 - bits), np.frexp(np.sqrt(squares))[1])
+    units = np.ldexp(2.0 ** (1 - bits), np.frexp(_norms(near) * len(near) ** -0.5)[1])
     pieces = np.empty((count + 1, *near.shape))
     for k, piece in enumerate(pieces[:count]):
         # Adding this rounds to a whole step, and taking it off again is exact.
-        shifter = units[:, None] * (1.5 * 2.0 ** (52 - bits * k))
+        shifter = units * (1.5 * 2.0 ** (52 - bits * k))
         for j, part in enumerate(parts):
             nearest = np.add(part, shifter, out=None if j else piece)
             nearest -= shifter

@@ -120,10 +120,13 @@ class Sparse:
         """Return self · matrix, exactly."""
         return self.apply_unchecked(widened(matrix, self.gain))
 
-    def apply_unchecked(self, matrix: Ints) -> Ints:
-        """Return self · matrix in the matrix's dtype, which must hold `gain` times its entries."""
+    def apply_unchecked(self, matrix: Ints, repeats: int = 1) -> Ints:
+        """Return self · matrix in the matrix's dtype, which must hold `gain` times its entries.
+
+        So many `repeats` of such a product are to come, and share the cost of setting it up.
+        """
         products = len(self.values) * matrix.shape[1]
-        if matrix.dtype != object and products >= _SCIPY_PRODUCTS:
+        if matrix.dtype != object and products * min(repeats, 8) >= _SCIPY_PRODUCTS:
             product: Ints = self._scipy @ matrix
             return product
         values = self.values.astype(matrix.dtype, copy=False)[:, None]

@@ -46,7 +46,7 @@ class Orthonormalised:
         self.first = min(chosen)
         self._whitening, self._exact, self._is_conditioned = whitening, exact, is_conditioned
         self._own_columns = np.array(chosen) - self.first
-        self._matrix = whitening.matrix.T[chosen, self.first :]
+        self._matrix = whitening.matrix[self.first :, chosen]
         self._lengths = whitening.lengths[self.first :]
         self._size = len(self._lengths)
         self._sliced: dict[int, Sliced | NearIdentity] = {}
@@ -68,7 +68,7 @@ class Orthonormalised:
                 parts = expansion(matrix, count) * 2.0**-kept
                 self._sliced[count] = Sliced(list(parts), error, own, count)
             else:
-                matrix[range(len(own)), own] -= 1 << kept
+                matrix[own, range(len(own))] -= 1 << kept
                 self._sliced[count] = NearIdentity(matrix.astype(float) * 2.0**-kept, error, own)
         return self._sliced[count]
 
@@ -91,7 +91,7 @@ class Orthonormalised:
         exponents = BITS * np.arange(len(numbers.parts))[:, None] + lowest - self._lengths
         if self._is_conditioned:  # All columns are equally long.
             exponents = exponents[:, :1]
-        scales, roots = np.ldexp(1.0, exponents)[:, None], roots.scaled(-lowest)
+        scales, roots = np.ldexp(1.0, exponents)[:, :, None], roots.scaled(-lowest)
         doubtful = self._attempt(numbers.parts, scales, roots, out, count)
 
         # Where a row is zero from a vector's own column on, that vector is zero exactly.
@@ -121,7 +121,8 @@ class Orthonormalised:
         """Round with so many slices."""
         sliced, doubtful = self._with_slices(count), np.empty(out.shape, dtype=bool)
         for rows in slices(out.shape[1], max(64, CHUNK_ENTRIES // self._size)):
-            high, low, units = sliced.times(list((limbs[:, rows] * scales)[::-1]))
+            parts = np.multiply(limbs[:, rows].transpose(0, 2, 1), scales, order="C")
+            high, low, units = sliced.times(list(parts[::-1]))
             doubtful[:, rows] = rounding.round_into(
                 out[:, rows], high, low, roots[rows], errors=(sliced.errors, units)
             )
@@ -131,7 +132,7 @@ class Orthonormalised:
         longest, whitening = max(self._lengths), self._whitening
         integers = numbers.integers(rows)
         scaled = integers << (longest - np.array(self._lengths, dtype=object))
-        centres = (scaled * self._matrix[vectors]).sum(axis=1)
+        centres = (scaled * self._matrix.T[vectors]).sum(axis=1)
         own_columns = self._own_columns[vectors]
         used = np.arange(self._size) >= own_columns[:, None]
         radii = (
