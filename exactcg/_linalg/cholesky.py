@@ -35,6 +35,7 @@ class Whitening:
     lengths: list[int]
     precision: int
     accuracy: int
+    is_near_identity: bool = False
 
 
 def whitening(gram: Ints, wanted: int) -> Whitening:
@@ -80,7 +81,9 @@ def conditioning(first: Whitening, bits: int) -> tuple[Ints, Whitening]:
         rounded.append([*map(int, whole), *[0] * (size - 1 - j)])
     matrix = np.array([[*[0] * i, *map(int, x)] for i, x in enumerate(columns)], dtype=object).T
     accuracy = first.accuracy - 2 - size.bit_length()
-    return np.array(rounded, dtype=object), Whitening(matrix, [length] * size, precision, accuracy)
+    return np.array(rounded, dtype=object), Whitening(
+        matrix, [length] * size, precision, accuracy, True
+    )
 
 
 def _factor(products: list[list[int]], lengths: list[int], precision: int) -> _Rows | None:

@@ -68,7 +68,10 @@ def content(array: Ints) -> int:
 
 def primitive_columns(matrix: Ints) -> tuple[Ints, list[int]]:
     """Return the matrix with each non-zero column divided by its content, and the contents."""
-    contents = [content(column) or 1 for column in matrix.T]
+    if matrix.dtype == object:
+        contents = [content(column) or 1 for column in matrix.T]
+    else:
+        contents = [c or 1 for c in np.gcd.reduce(matrix).tolist()]
     if reducible := [j for j, c in enumerate(contents) if c != 1]:
         matrix = matrix.copy()
         matrix[:, reducible] //= np.array([contents[j] for j in reducible], dtype=matrix.dtype)

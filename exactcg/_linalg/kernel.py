@@ -131,14 +131,17 @@ def _echelon_mod(
 def _reconstructed(images: list[Ints], moduli: list[int], suspects: Ints) -> Ints | None:
     """Return integer columns proportional to the images, or None if more primes are needed."""
     size, count = images[0].shape
-    sample = (scrambled(_PROBES, len(moduli)) % size).astype(np.int64)
     # The entries just after a pivot are the simplest fractions.
-    filled = images[0] != 0
-    early = (~filled).argsort(axis=0, kind="stable")[: 4 * _PROBES]
-    others = np.concatenate((suspects, sample if size > len(early) else sample[:0]))
+    early = (images[0] == 0).argsort(axis=0, kind="stable")[: 4 * _PROBES]
+    others = suspects
+    if size > len(early):
+        others = np.concatenate(
+            (suspects, scrambled(_PROBES, len(moduli)) % size), dtype=np.int64, casting="unsafe"
+        )
     probes = np.concatenate((early, others[:, None].repeat(count, axis=1)))
     modulus, denominators = math.prod(moduli), []
-    for columns in (range(1), range(1, count)):  # The first column alone shows most failures.
+    # The first column alone shows most failures, which spares the others a long lift.
+    for columns in (range(1), range(1, count)) if len(moduli) > 1 else [range(count)]:
         rows = probes[:, columns.start : columns.stop]
         lifted = modular.combine([image[rows, columns] for image in images], moduli)
         for column in lifted.T.tolist():

@@ -21,6 +21,7 @@ from exactcg._linalg.limbs import summed
 
 _GROUP_COLUMNS = 24  # So many at least are multiplied together, without their common zeros.
 _DOUBLE_BITS = 50  # Slices of so many bits in all come from one float, with room to spare.
+_SHORT_BITS = _DOUBLE_BITS // 2
 _SLICE = 0.76
 
 
@@ -29,11 +30,11 @@ def slice_bits(count: int, size: int) -> int:
     return (53 - (6 * count * size // 10).bit_length()) // 2
 
 
-def expansion(matrix: Ints, count: int) -> Floats:
-    """Return parts for so many slices: the nearest floats, those nearest to what is left, ..."""
+def expansion(matrix: Ints, bits: int) -> Floats:
+    """Return parts for slices of so many bits: the nearest floats, those nearest to what is left, ..."""
     integers = matrix.ravel().tolist()
     parts = [list(map(float, integers))]
-    while 53 * len(parts) < count * slice_bits(count, len(matrix)) + 50:
+    while 53 * len(parts) < bits + 50:
         integers = list(map(operator.sub, integers, map(int, parts[-1])))
         parts.append(list(map(float, integers)))
     return np.array(parts).reshape(-1, *matrix.shape)
@@ -48,11 +49,8 @@ class Sliced:
     def __init__(
         self, parts: Sequence[Floats], error: float, starts: Sequence[int], count: int
     ) -> None:
-        size, width = parts[0].shape
-        self._count, self._bits = count, slice_bits(count, size)
-        groups = max(1, width // _GROUP_COLUMNS)
-        edges = itertools.pairwise(width * k // groups for k in range(groups + 1))
-        self._groups = [(slice(a, b), min(starts[a:b])) for a, b in edges]
+        size = len(parts[0])
+        self._count, self._bits, self._groups = count, slice_bits(count, size), _groups(starts)
 
         # Slice k of the other factor meets k slices fewer. Those join the rest.
         pieces, units = _cut(parts, self._bits, count)
@@ -84,29 +82,62 @@ class Sliced:
             for k in range(1, len(pieces)):
                 sums[k:, rows] += self._weights[k][:, rows, start:] @ pieces[k, start:]
         *exact, rest = sums
-        high, low = summed(exact)
-        if low is not None:
-            rest += low
-        return high, rest, units
+        return *_joined(exact, rest), units
+
+
+class ForShort:
+    """As `Sliced`, for integers that are a slice as they stand: at most `short_height` in size."""
+
+    def __init__(self, parts: Sequence[Floats], error: float) -> None:
+        size = len(parts[0])
+        pieces, units = _cut(parts, _SHORT_BITS, 2)
+        self._weights = pieces.transpose(0, 2, 1).reshape(-1, size)
+        of_sums = (size + 32) * 2.0**-53 * _norms(pieces[-1])
+        self.errors = (of_sums + size * (error + units * 2.0 ** (-_SHORT_BITS - 48)))[:, None]
+
+    def times(self, parts: Sequence[Floats]) -> tuple[Floats, Floats, Floats]:
+        (integers,) = parts
+        *exact, rest = (self._weights @ integers).reshape(3, len(self.errors), -1)
+        return *_joined(exact, rest), _norms(integers)
+
+
+def short_height(size: int) -> int:
+    return (1 << 53 - _SHORT_BITS) // size
 
 
 class NearIdentity:
-    """The `chosen` columns of the identity plus a `small` matrix, with the methods of `Sliced`.
+    """The `chosen` columns of the identity plus a `small` triangle, with the methods of `Sliced`.
 
     This needs no slices: the identity's part is exact, and the rounded product is the rest.
     """
 
     def __init__(self, small: Floats, error: float, chosen: Sequence[int]) -> None:
-        size, self._small = len(small), small.T
+        size, self._small, self._groups = len(small), small.T, _groups(chosen)
         self._chosen = slice(None) if list(chosen) == list(range(size)) else np.array(chosen)
         self.errors = ((size + 32) * 2.0**-53 * _norms(small) + size * error)[:, None]
 
     def times(self, parts: Sequence[Floats]) -> tuple[Floats, Floats, Floats]:
         near, low = summed(parts)
-        rest = self._small @ near
+        rest = np.empty((len(self.errors), near.shape[1]))
+        for rows, start in self._groups:
+            np.matmul(self._small[rows, start:], near[start:], out=rest[rows])
         if low is not None:
             rest += low[self._chosen]
         return near[self._chosen], rest, _norms(near)
+
+
+def _groups(starts: Sequence[int]) -> list[tuple[slice, int]]:
+    """Return some columns at a time, with the first row in which one of them is not zero."""
+    count = max(1, len(starts) // _GROUP_COLUMNS)
+    edges = itertools.pairwise(len(starts) * k // count for k in range(count + 1))
+    return [(slice(a, b), min(starts[a:b])) for a, b in edges]
+
+
+def _joined(exact: list[Floats], rest: Floats) -> tuple[Floats, Floats]:
+    high, low = summed(exact)
+    if low is not None:
+        rest += low
+    return high, rest
 
 
 def _norms(matrix: Floats) -> Floats:

@@ -78,7 +78,7 @@ class Mixing:
             units = Orthonormalised(self.whitening, chosen, lambda: self.exact)
             return Limbs.of(self.vectors[:, first:]), units
         matrix, whitening = self._conditioning
-        units = Orthonormalised(whitening, chosen, lambda: self._conditioned_exact, True)
+        units = Orthonormalised(whitening, chosen, lambda: self._conditioned_exact)
         return Limbs.of_product(self.vectors[:, first:], matrix[first:, first:]), units
 
     def is_worth_conditioning(self, vectors: int, classes: int) -> bool:
