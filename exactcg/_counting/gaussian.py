@@ -6,7 +6,6 @@ antisymmetric. For a Young diagram it is the q-hook-content formula, of which th
 one row and of one column. Blocks multiply.
 """
 
-import functools
 import math
 from collections import Counter
 from typing import Any
@@ -19,7 +18,6 @@ from exactcg._base.cache import cached, cached_small
 from exactcg._base.errors import TooLargeError
 from exactcg._base.limits import format_count, require_memory
 from exactcg._groups.algebra import Weight
-from exactcg._linalg.integers import Ints
 from exactcg._problem.partitions import Diagram, contents, hooks, least_depth
 from exactcg._problem.space import Block, Space
 
@@ -176,15 +174,18 @@ def level_sizes(space: Space, depth: int) -> list[int]:
 @cached(lambda sizes: len(sizes) * (40 + max(sizes).bit_length() // 7))
 def _level_sizes(space: Space, depth: int) -> list[int]:
     if space.top[0] <= 2 * _SHORT and len(space.order) <= _FEW_FACTORS:
-        factors = [_short_sizes(x.highest, len(x.positions), *x[2:]) for x in space.blocks]
-        sizes: list[int] = functools.reduce(np.convolve, factors or [np.ones(1, np.int64)]).tolist()
+        packed = math.prod([_packed(x.highest, len(x.positions), *x[2:]) for x in space.blocks])
+        words = packed.to_bytes(8 * (space.top[0] + 1), "little")
+        sizes: list[int] = np.frombuffer(words, "<i8").tolist()
     else:
         sizes = list(map(int, counting_polynomial(space, depth + 1).coeffs()))
     return sizes[: depth + 1] + [0] * (depth + 1 - len(sizes))
 
 
 @cached_small(entries=500, size=2500)
-def _short_sizes(highest: Weight, size: int, *rest: Any) -> Ints:
-    """Small requests meet the same blocks again and again. These are the fields of a `Block`."""
-    polynomial = _block_polynomial(Block(highest, (0,) * size, *rest), 2 * _SHORT + 1)
-    return np.array(list(map(int, polynomial.coeffs())) or [0], dtype=np.int64)
+def _packed(highest: Weight, size: int, *rest: Any) -> int:
+    """Return the polynomial of a short block, given by the fields of a `Block`, at q = 2^64.
+
+    Small requests meet the same blocks again and again, and integers multiply fastest.
+    """
+    return int(_block_polynomial(Block(highest, (0,) * size, *rest), 2 * _SHORT + 1)(1 << 64))

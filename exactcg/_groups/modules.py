@@ -26,6 +26,7 @@ from exactcg._linalg.integers import Ints, exact_array, nbytes, ragged_range, ti
 # Of an irrep of a simple algebra other than sl(2). Up to rank 4 and outside SU(n), the weights
 # repeat so often that the integers grow far longer; there the lower limit holds.
 MAX_STATES, _MAX_EASY_STATES = 10_000, 50_000
+_FEW_STATES = 1000  # So many need no prediction of their memory.
 
 _Vector = dict[int, Any]  # State -> mpq, without zeros.
 
@@ -102,6 +103,8 @@ def building_bytes(algebra: Algebra, highest: Weight) -> int:
 
 def require_module(algebra: Algebra, highest: Weight) -> None:
     """Refuse an irrep that is too large to build."""
+    if algebra.rank == 1 and highest[0] < _FEW_STATES:
+        return
     size, bits = 1, 0
     for simple, weight in algebra.split(highest):
         states = simple.dimension(weight)
@@ -118,7 +121,7 @@ def require_module(algebra: Algebra, highest: Weight) -> None:
                 f"group are built for at most {limit:,}. Try dimension or decompose, which need "
                 "none."
             )
-    if size > 1000:
+    if size > _FEW_STATES:
         needed = building_bytes(algebra, highest) + size * (100 * algebra.rank + bits // 4)
         require_memory(needed, f"an irrep with {format_count(size)} states", "a smaller one")
 

@@ -3,6 +3,6 @@
 import numpy as np
 
 # glibc hands freed memory back to the system, and faults it in again, until it has once freed a
-# large block. The temporaries of a small basis would otherwise cost a tenth of its time. The block
+# large block. The temporaries of a basis would otherwise cost a tenth of its time. The block
 # is never touched, and other allocators take no notice.
-np.empty(3_900_000, dtype=np.uint8)
+np.empty(16_000_000, dtype=np.uint8)

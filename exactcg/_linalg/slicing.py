@@ -2,7 +2,7 @@
 
 Both factors are cut into a few *slices* of short integers times a power of two, and a rest. The
 products of the first slices are exact. All others are small, so one rounded sum is enough for them
-together.
+together. That is `Sliced`. `ForShort` and `NearIdentity` need fewer products, in special cases.
 
 Both factors are given by their columns, whose products are taken. Each column has a *unit*: a
 power of two in which its first slice has a root mean square of at most 2^(bits - 1). Each further
@@ -31,7 +31,7 @@ def slice_bits(count: int, size: int) -> int:
 
 
 def expansion(matrix: Ints, bits: int) -> Floats:
-    """Return parts for slices of so many bits: the nearest floats, those nearest to what is left, ..."""
+    """Return parts for slices of so many bits. Each is the float nearest to what is still left."""
     integers = matrix.ravel().tolist()
     parts = [list(map(float, integers))]
     while 53 * len(parts) < bits + 50:

@@ -1,8 +1,8 @@
 """The correctly rounded entries of Gram-Schmidt's vectors, without its exact integers.
 
-The vectors are columns of short integers times a `Whitening`. That product is taken in `slicing`'s
-way. What it leaves in doubt is tried with more slices, then with the whole whitening, and last with
-the exact integers.
+The vectors are columns of short integers times a `Whitening`. That product is taken by the
+cheapest class of `slicing` that suits the integers. What it leaves in doubt is tried with more
+slices, then with the whole whitening, and last with the exact integers.
 """
 
 import math
@@ -30,9 +30,7 @@ from exactcg._linalg.units import CHUNK_ENTRIES, Squares, slices
 _MAX_RANGE = 700  # Bits. Within this range of the limbs, their squares and products stay normal.
 _MAX_COEFFICIENT = 300  # Bits. A longer coefficient is beyond what the slices can make up for.
 _WANTED_BITS = 64  # Of a row's largest entry. Then about one entry in a thousand stays in doubt.
-_SHORT_SPREAD = (
-    20  # Bits, between the lengths of columns. Unless they are scaled, so many are lost.
-)
+_SHORT_SPREAD = 20  # Bits between the lengths of columns, which `ForShort` loses.
 _MAX_SLICES = 16
 _FEW_PRODUCTS = 1000  # Of Python's integers. They cost as much as an attempt with more slices.
 
@@ -44,12 +42,13 @@ class Orthonormalised:
     """The `chosen` vectors of Gram-Schmidt, with the methods of `Normalised`.
 
     A vector is mixed with later ones only, so the columns start at the `first` that is chosen.
-    `exact` gives the integer matrix of Gram-Schmidt and its squared norms. It is called only if an
-    entry is so near to zero, or to a tie, that the whitening leaves it open.
+    Given a row from some vector's own column on, `exact` returns that vector's integer entry and
+    its squared norm. It is called only if an entry is so near to zero, or to a tie, that the
+    whitening leaves it open.
     """
 
     def __init__(
-        self, whitening: Whitening, chosen: list[int], exact: Callable[[], tuple[Ints, list[int]]]
+        self, whitening: Whitening, chosen: list[int], exact: Callable[[Ints], tuple[int, int]]
     ) -> None:
         self.first = min(chosen)
         self._whitening, self._exact = whitening, exact
@@ -150,7 +149,7 @@ class Orthonormalised:
         ends[some] = self._size - filled.argmax(axis=1)
         is_open = ends.take(rows) > np.take(self._own_columns, vectors)
         out[vectors[~is_open], rows[~is_open]] = 0.0
-        return places[is_open]
+        return places.compress(is_open)
 
     def settled(self, numbers: Limbs, rows: Ints, vectors: Ints, squares: Squares) -> list[float]:
         longest, whitening = max(self._lengths), self._whitening
@@ -169,9 +168,7 @@ class Orthonormalised:
             ends = centres[k] - radii[k], centres[k] + radii[k]
             value, other = (rounding.marked_entry(end, p, below) for end in ends)
             if value != other or math.isinf(value):
-                matrix, norms = self._exact()
-                own = self.first + own_columns[k]
-                number = int(integers[k] @ matrix[self.first :, own])
-                value = rounding.marked_entry(number, p, q * norms[own])
+                number, norm = self._exact(integers[k, own_columns[k] :])
+                value = rounding.marked_entry(number, p, q * norm)
             values.append(value)
         return values

@@ -63,6 +63,7 @@ def all_classes(space: Space) -> tuple[Ints, dict[Weight, range]]:
             len(class_depths),
         ]
         depths = list(map(tuple, class_depths[starts[:-1]].tolist()))
+    states = np.ascontiguousarray(states)
     return states, dict(zip(depths, map(range, starts, starts[1:]), strict=True))
 
 
@@ -102,9 +103,8 @@ def _sifted(space: Space, span: range) -> tuple[Ints, Ints]:
         chosen = (roots.view(np.uint32) < len(span)).nonzero()[0]
         chosen = chosen[roots[chosen].astype(np.uint16).argsort(kind="stable")]
     rows = np.unravel_index(chosen, [len(depths) for _, depths in blocks], order="F")
-    states = np.concatenate(
-        [x[0].take(k, axis=0) for x, k in zip(blocks, rows, strict=True)], axis=1
-    )
+    by_position = [x[0].take(k, axis=1) for x, k in zip(blocks, rows, strict=True)]
+    states = np.concatenate(by_position).T
     if space.order != sorted(space.order):
         states = states[:, np.argsort(space.order)]
     return states, roots[chosen] if len(span) > 1 else np.zeros(len(chosen), dtype=np.int32)
@@ -112,12 +112,12 @@ def _sifted(space: Space, span: range) -> tuple[Ints, Ints]:
 
 @cached(lambda pair: 2 * pair[0].nbytes)
 def _block_classes(spin: Weight, count: int, exchange: Exchange) -> tuple[Ints, Ints]:
-    """Return all classes of one block in canonical order, and their depths."""
+    """Return all classes of one block in canonical order, one in each column, and their depths."""
     # Ascending tuples in lexicographic order are the classes, read from their last position.
     choose = itertools.combinations if exchange.gap else itertools.combinations_with_replacement
     tuples = itertools.chain.from_iterable(choose(range(spin[0] + 1), count))
-    states = np.fromiter(tuples, dtype=np.int32).reshape(-1, count)[:, ::-1].copy()
-    return states, count * spin[0] - states.sum(axis=1, dtype=np.int32)
+    states = np.fromiter(tuples, dtype=np.int32).reshape(-1, count).T[::-1].copy()
+    return states, count * spin[0] - states.sum(axis=0, dtype=np.int32)
 
 
 def _partitions(space: Space, depths: Ints) -> tuple[Ints, Ints]:

@@ -28,6 +28,8 @@ class Block(NamedTuple):
     stretch: int = 1
 
     def size(self, states: int) -> int:
+        if len(self.positions) == 1:
+            return states
         if self.diagram:
             return schur_dimension(self.diagram, states)
         return self.exchange.size(states, len(self.positions))
@@ -77,9 +79,8 @@ class Space:
     @cached_property
     def filled(self) -> tuple[Filled, ...]:
         """The blocks of mixed symmetry."""
-        return tuple(
-            Filled(x.positions, first_tableau(x.diagram)) for x in self.blocks if x.diagram
-        )
+        mixed = [Filled(x.positions, first_tableau(x.diagram)) for x in self.blocks if x.diagram]
+        return tuple(mixed)
 
     @cached_property
     def _of_rows(self) -> "Space":
@@ -131,7 +132,7 @@ class Space:
     @cached_property
     def size(self) -> int:
         """The number of classes: the dimension of the space."""
-        return math.prod(x.size(self.algebra.dimension(x.highest)) for x in self.blocks)
+        return math.prod([x.size(self.algebra.dimension(x.highest)) for x in self.blocks])
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -1,5 +1,6 @@
 """Build the canonical basis of a problem, sector by sector."""
 
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -129,11 +130,9 @@ def _fitting_jobs(
 
 
 def _require_jobs(jobs: _Jobs, targets: int, recursive: bool, orthonormal: bool) -> None:
-    require_memory(
-        _needed(jobs, recursive, orthonormal),
-        lambda: _described(jobs, targets),
-        lambda: _advice(jobs, recursive, orthonormal),
-    )
+    if needed := _needed(jobs, recursive, orthonormal):
+        advice = functools.partial(_advice, jobs, recursive, orthonormal)
+        require_memory(needed, lambda: _described(jobs, targets), advice)
 
 
 def _described(jobs: _Jobs, targets: int) -> str:

@@ -1,11 +1,12 @@
 """The recursive construction: couple the blocks from left to right.
 
 Each step of the `plan` joins the first blocks, in irrep P, to the next block, in irrep Q, with the
-coefficients of P ⊗ Q. Orthonormal pieces give an orthonormal result, so nothing is orthogonalised again.
+Clebsch-Gordan coefficients of P ⊗ Q. Orthonormal pieces give an orthonormal result, so nothing is
+orthogonalised again.
 
 The top of R holds only states of P and Q that lie no deeper than R lies below P + Q. The pieces
-are lowered that far and no further, so none has more entries than the result. For spins all
-this waits until the integers are read, since floats come faster from a `Tree`.
+are lowered that far and no further, so none has more entries than the result. For spins all this
+waits until the integers are read, since floats come faster from a `Tree`.
 """
 
 import functools

@@ -4,7 +4,7 @@ These are integers, and their squared norms are C(2L, k) times those of the top.
 """
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -26,11 +26,7 @@ def descent(space: Space, depth: int, top: Limbs, counts: list[int]) -> Iterator
     if len(counts) == 1 and (stack := _at_once(space, depth, top, counts[0])) is not None:
         return iter([stack])
     steps = _steps(space, depth, top, sum(counts))
-    return (Limbs.stacked(_reversed(steps, count)) for count in counts)
-
-
-def _reversed(steps: Iterable[Limbs], count: int) -> list[Limbs]:
-    return list(itertools.islice(steps, count))[::-1]
+    return (Limbs.stacked(list(itertools.islice(steps, count))[::-1]) for count in counts)
 
 
 def _steps(space: Space, depth: int, limbs: Limbs, count: int) -> Iterator[Limbs]:
@@ -80,7 +76,8 @@ def _dense_ladders(space: Space) -> _Ladders | None:
     # Each row of the whole matrix has its entries in the level above its own.
     bases = [offset - starts[k + 1] * sizes[k] - starts[k] for k, offset in enumerate(offsets[:-1])]
     base, width = np.array([[0, *bases], [0, *sizes[:-1]]]).repeat(sizes, axis=1)[:, ladder.rows]
-    cells = np.bincount(base + ladder.rows * width + ladder.columns, ladder.values, offsets[-1])
+    cells = np.zeros(offsets[-1])
+    cells[base + ladder.rows * width + ladder.columns] = ladder.values
     matrices = [
         cells[offsets[k] : offsets[k + 1]].reshape(sizes[k + 1], size)
         for k, size in enumerate(sizes[:-1])

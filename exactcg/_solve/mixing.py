@@ -7,7 +7,6 @@ import numpy as np
 from exactcg._base.lazy import cached_property
 from exactcg._groups.algebra import Weight
 from exactcg._linalg.cholesky import Whitening, conditioning, whitening
-from exactcg._linalg.dense import matmul
 from exactcg._linalg.integers import Ints, magnitude, nbytes, times
 from exactcg._linalg.limbs import Limbs
 from exactcg._linalg.orthogonal import diagonalising, gram, mixed
@@ -15,9 +14,8 @@ from exactcg._linalg.whitened import Orthonormalised
 from exactcg._problem.levels import Level
 from exactcg._solve.multiplets import Multiplets
 
-CONDITIONED_BITS = 42  # Then a few entries in a million stay in doubt.
-
-_MANY_VECTORS = 40
+_CONDITIONED_BITS = 42  # Then hardly more entries stay in doubt than the roots leave.
+_MANY_VECTORS = 40  # For fewer, the longer integers cost more than the products that they spare.
 _FEW_VECTORS = 4  # Up to here exact Gram-Schmidt costs too little to put off.
 _MAX_BITS = 300  # Of echelon vectors that are whitened; the range of a float sets this.
 
@@ -72,28 +70,35 @@ class Mixing:
         return diagonalising(self._gram)
 
     def for_floats(self, chosen: list[int], classes: int) -> tuple[Limbs, Orthonormalised]:
-        """Return the columns to lower, and what makes the chosen vectors of them on some classes."""
+        """Return the columns to lower onto so many classes, and what makes vectors of them."""
         first = min(chosen)
-        if not self.is_worth_conditioning(len(chosen), classes):
-            units = Orthonormalised(self.whitening, chosen, lambda: self.exact)
+        if not self._is_worth_conditioning(len(chosen), classes):
+            units = Orthonormalised(self.whitening, chosen, self._exact_entry)
             return Limbs.of(self.vectors[:, first:]), units
         matrix, whitening = self._conditioning
-        units = Orthonormalised(whitening, chosen, lambda: self._conditioned_exact)
+        units = Orthonormalised(whitening, chosen, self._conditioned_entry)
         return Limbs.of_product(self.vectors[:, first:], matrix[first:, first:]), units
 
-    def is_worth_conditioning(self, vectors: int, classes: int) -> bool:
-        """Nearly orthonormal integers are longer, but need a sixth of the products on each class."""
+    def _is_worth_conditioning(self, vectors: int, classes: int) -> bool:
+        """Nearly orthonormal integers are longer, but need a sixth of the products on a class."""
         top, count = self.vectors.shape
         return vectors >= _MANY_VECTORS and classes >= 8 * top + 100 * count
 
     @cached_property
     def _conditioning(self) -> tuple[Ints, Whitening]:
-        return conditioning(self.whitening, CONDITIONED_BITS)
+        return conditioning(self.whitening, _CONDITIONED_BITS)
 
-    @cached_property
-    def _conditioned_exact(self) -> tuple[Ints, list[int]]:
-        matrix, _ = self._conditioning
-        return diagonalising(matmul(matrix.T, matmul(self._gram, matrix)))
+    def _exact_entry(self, row: Ints) -> tuple[int, int]:
+        """Return a vector's entry and squared norm, given a row from its own column on."""
+        (matrix, norms), own = self.exact, -len(row)
+        return int(row @ matrix[own:, own]), norms[own]
+
+    def _conditioned_entry(self, row: Ints) -> tuple[int, int]:
+        """As `_exact_entry`. Undoing the conditioning keeps exact Gram-Schmidt's integers short."""
+        (matrix, _), short = self._conditioning, np.zeros(len(row), dtype=object)
+        for j in range(-1, -len(row) - 1, -1):
+            short[j] = (row[j] - short[j:] @ matrix[j:, j]) // matrix[j, j]
+        return self._exact_entry(short)
 
     @cached_property
     def expanded(self) -> Multiplets:

@@ -97,7 +97,8 @@ def coupling_table(p: int, q: int, r: int, plain_left: bool, plain_right: bool) 
         c = math.perm(p - n + b, b) * math.perm(q - b, n - b)
         row[b], norm = -c if (n - b) % 2 else c, norm + c * c * lefts[n - b] * rights[b]
     # Lower to the middle. The other half is the mirror image, with the sign (-1)^n.
-    upper, above = [], [0] * (q + 1)
+    upper: list[int] = []
+    above = [0] * (q + 1)
     for s in range(r // 2 + 1):
         depth = n + s
         if s:

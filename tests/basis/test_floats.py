@@ -9,11 +9,11 @@ import pytest
 
 import exactcg as cg
 from exactcg._base.cache import clear_cache
-from exactcg._linalg import whitened
+from exactcg._linalg import slicing, whitened
 from exactcg._linalg.cholesky import whitening
 from exactcg._linalg.limbs import annihilates
 from exactcg._linalg.sparse import Sparse
-from exactcg._solve import tables, tree
+from exactcg._solve import mixing, tables, tree
 from exactcg._solve.mixing import Mixing
 from exactcg._solve.multiplets import Deferred
 
@@ -123,20 +123,63 @@ def test_floats_need_no_exact_gram_schmidt():
     assert all(map(np.array_equal, expanded.to_matrix(), (values, classes)))
 
 
-@pytest.mark.parametrize("wanted_bits, accuracy", [(40, 120), (64, 55)])
-def test_what_a_coarse_attempt_leaves_open_is_settled(monkeypatch, wanted_bits, accuracy):
-    """Too few slices call for more. Too coarse a whitening calls for the exact integers."""
+@pytest.mark.parametrize("conditioned", [False, True])
+def test_what_a_coarse_whitening_leaves_open_is_settled_exactly(monkeypatch, conditioned):
     clear_cache()
     b = cg.basis([4] * 6, 4, **S)
-    monkeypatch.setattr(whitened, "_WANTED_BITS", wanted_bits - 8)
+    monkeypatch.setattr(Mixing, "_is_worth_conditioning", lambda *_: conditioned)
     fine = whitening(recipe(b)._gram, 120)
     noise = np.tril(np.ones(fine.matrix.shape, dtype=int)).astype(object)
-    coarse = fine.matrix + (noise << fine.precision - accuracy - 1)
-    recipe(b).whitening = replace(fine, matrix=coarse, accuracy=accuracy)
+    coarse = fine.matrix + (noise << fine.precision - 56)
+    recipe(b).whitening = replace(fine, matrix=coarse, accuracy=55)
     b.to_sparse()
-    assert ("exact" in vars(recipe(b))) == (accuracy == 55)
+    assert "exact" in vars(recipe(b)) and ("_conditioning" in vars(recipe(b))) == conditioned
     assert_rounded(b, "state")
     clear_cache()
+
+
+def test_too_few_slices_call_for_more(monkeypatch):
+    clear_cache()
+    monkeypatch.setattr(slicing, "slice_bits", lambda count, size: 7)
+    counts, right = [], whitened.Sliced
+    monkeypatch.setattr(whitened, "Sliced", lambda *x: counts.append(x[-1]) or right(*x))
+    b = cg.basis([6] * 6, 0, **S)
+    b.to_sparse()
+    assert len(counts) > 1 and "exact" not in vars(recipe(b))
+    assert_rounded(b, "state")
+
+
+@pytest.mark.parametrize(
+    "ls, L, options, bits",
+    [
+        ([4] * 6, 7, S, 42),
+        ([3] * 7, 4, S | REAL, 42),
+        (["13/2"] * 5, "11/2", A, 42),
+        ([4] * 6, 4, S, 12),  # So coarse that many entries need slices.
+    ],
+)
+def test_conditioned_vectors_give_the_same_floats(monkeypatch, ls, L, options, bits):
+    clear_cache()
+    monkeypatch.setattr(Mixing, "_is_worth_conditioning", lambda *_: True)
+    monkeypatch.setattr(mixing, "_CONDITIONED_BITS", bits)
+    b = cg.basis(ls, L, **options)
+    assert_rounded(b, "monomial")
+    assert_rounded(b[:1:-2], "tensor")
+    assert "_conditioning" in vars(recipe(b))
+    clear_cache()
+
+
+@pytest.mark.slow
+def test_many_vectors_are_conditioned():
+    b = cg.basis([7] * 6, 18, **S)
+    values, classes = b.to_matrix()
+    assert "_conditioning" in vars(recipe(b)) and "exact" not in vars(recipe(b))
+    assert all(map(np.array_equal, pickle.loads(pickle.dumps(b)).to_matrix(), (values, classes)))
+
+
+@pytest.mark.parametrize("ls, L", [([1] * 30, 24), ([12] * 3, 30), (["1/2"] * 140, 70)])
+def test_a_small_space_whose_integers_outgrow_a_float(ls, L):
+    assert_rounded(cg.basis(ls, L, **S), "state")
 
 
 @pytest.mark.slow

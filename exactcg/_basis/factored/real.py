@@ -82,7 +82,7 @@ class Conversion:
 
 
 class Half(NamedTuple):
-    """The real component K is `sign` times some `rows` of a conversion, which has these `states`."""
+    """The real component K: `sign` times some `rows` of a conversion, on these `states`."""
 
     K: int
     rows: slice
