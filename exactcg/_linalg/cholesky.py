@@ -20,7 +20,7 @@ import numpy as np
 from exactcg._base import progress
 from exactcg._linalg.integers import Ints
 
-_Rows: TypeAlias = list[list[Any]]  # Of GMP's integers, which multiply faster than Python's.
+Rows: TypeAlias = list[list[Any]]  # Of GMP's integers, which multiply faster than Python's.
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,18 +43,12 @@ def whitening(gram: Ints, wanted: int) -> Whitening:
 
     It is accurate to the `wanted` bits or more.
     """
-    size, products = len(gram), gram[::-1, ::-1].tolist()
-    lengths = [(row[k].bit_length() + 1) // 2 for k, row in enumerate(products)]
-    precision = max(wanted * 3 // 2, 2 * wanted - 70)  # This is nearly always enough.
+    size, precision = len(gram), max(wanted * 3 // 2, 2 * wanted - 70)  # Nearly always enough.
     while True:
-        factor = _factor(products, lengths, precision)
-        if factor is None:
-            precision *= 2
-            continue
+        factor, lengths, precision = scaled_factor(gram, precision)
         columns = _inverse(factor, precision)
         squares = sum(sum(map(mul, column, column)) for column in columns)
-        kappa = 1 + (squares.bit_length() + 1) // 2 - precision
-        lost = 4 + 3 * kappa + size.bit_length()
+        lost = 4 + 3 * kappa_bits(squares, precision) + size.bit_length()
         if precision - lost >= wanted:
             break
         precision = wanted + lost + 30
@@ -63,32 +57,23 @@ def whitening(gram: Ints, wanted: int) -> Whitening:
     return Whitening(matrix, lengths[::-1], precision, precision - lost)
 
 
-def conditioning(first: Whitening, bits: int) -> tuple[Ints, Whitening]:
-    """Return a lower triangular matrix of integers, and the whitening of the vectors times it.
-
-    The matrix A is the whitening W, rounded so that the new vectors are orthogonal and equally long
-    to about so many bits. Their whitening A⁻¹·W is then that near to the identity. Scaled as W
-    is, A⁻¹ has a norm of at most 2√d, and so no entry errs by more than 4d times those of W.
-    """
-    size, length, precision = len(first.lengths), max(first.lengths) + bits, first.precision
-    rounded, columns = [], [list[Any]() for _ in range(size)]
-    for j, (row, own) in enumerate(zip(first.matrix.tolist(), first.lengths, strict=True)):
-        progress.report(f"conditioning vector {j + 1:,} of {size:,}")
-        scaled = [gmpy2.mpz(x) << length - own for x in row[: j + 1]]
-        whole = [(x + (1 << precision - 1)) >> precision for x in scaled]
-        for i, x in enumerate(scaled):
-            columns[i].append((x - sum(map(mul, columns[i], whole[i:]))) // whole[j])
-        rounded.append([*map(int, whole), *[0] * (size - 1 - j)])
-    matrix = np.array([[*[0] * i, *map(int, x)] for i, x in enumerate(columns)], dtype=object).T
-    accuracy = first.accuracy - 2 - size.bit_length()
-    return np.array(rounded, dtype=object), Whitening(
-        matrix, [length] * size, precision, accuracy, True
-    )
+def kappa_bits(squares: int, precision: int) -> int:
+    """Return the length of κ, given the sum of the squares of W in fixed point."""
+    return 1 + (squares.bit_length() + 1) // 2 - precision
 
 
-def _factor(products: list[list[int]], lengths: list[int], precision: int) -> _Rows | None:
+def scaled_factor(gram: Ints, precision: int) -> tuple[Rows, list[int], int]:
+    """Return L for the vectors in reverse, their lengths, and a precision that is high enough."""
+    products = gram[::-1, ::-1].tolist()
+    lengths = [(row[k].bit_length() + 1) // 2 for k, row in enumerate(products)]
+    while (factor := _factor(products, lengths, precision)) is None:
+        precision *= 2
+    return factor, lengths, precision
+
+
+def _factor(products: list[list[int]], lengths: list[int], precision: int) -> Rows | None:
     """Return the rows of L up to its diagonal; None if the precision leaves no positive pivot."""
-    rows: _Rows = []
+    rows: Rows = []
     for i, length in enumerate(lengths):
         progress.report(f"orthonormalising vector {i + 1:,} of {len(lengths):,}")
         pairs = zip(products[i], lengths[: i + 1], strict=False)
@@ -103,7 +88,7 @@ def _factor(products: list[list[int]], lengths: list[int], precision: int) -> _R
     return rows
 
 
-def _inverse(rows: _Rows, precision: int) -> _Rows:
+def _inverse(rows: Rows, precision: int) -> Rows:
     """Return the columns of W from its diagonal down."""
     columns = []
     for k, first in enumerate(rows):

@@ -123,7 +123,7 @@ class NearIdentity:
             np.matmul(self._small[rows, start:], near[start:], out=rest[rows])
         if low is not None:
             rest += low[self._chosen]
-        return near[self._chosen], rest, _norms(near)
+        return np.ascontiguousarray(near[self._chosen]), rest, _norms(near)
 
 
 def _groups(starts: Sequence[int]) -> list[tuple[slice, int]]:

@@ -126,13 +126,14 @@ class Orthonormalised:
         if not isinstance(product, ForShort):
             # The limbs are scaled to the middle of the floats' range, and the roots make up for it.
             lowest += (self._spread - BITS * len(limbs)) // 2
-            exponents = np.arange(lowest, lowest + BITS * len(limbs), BITS)[:, None] - self._lengths
-            scales = np.ldexp(1.0, exponents)[:, :, None]
+            exponents = np.arange(lowest, lowest + BITS * len(limbs), BITS)[:, None]
+            lengths = self._lengths if self._spread else self._lengths[:1]
+            scales = np.ldexp(1.0, exponents - lengths)[:, :, None]
         roots, doubtful = roots.scaled(-lowest), np.empty(out.shape, dtype=bool)
         for rows in slices(out.shape[1], max(64, CHUNK_ENTRIES // self._size)):
             parts = limbs[:, rows].transpose(0, 2, 1)
-            if scales is not None:
-                parts = np.multiply(parts, scales, order="C")
+            if scales is not None:  # Transposing them at once pays only if each column has a scale.
+                parts = np.multiply(parts, scales, order="C" if self._spread else "K")
             high, low, row_scales = product.times(list(parts[::-1]))
             errors = product.errors, row_scales
             doubtful[:, rows] = rounding.round_into(out[:, rows], high, low, roots[rows], 1, errors)

@@ -6,7 +6,8 @@ import numpy as np
 
 from exactcg._base.lazy import cached_property
 from exactcg._groups.algebra import Weight
-from exactcg._linalg.cholesky import Whitening, conditioning, whitening
+from exactcg._linalg.cholesky import Whitening, whitening
+from exactcg._linalg.conditioning import conditioning
 from exactcg._linalg.integers import Ints, magnitude, nbytes, times
 from exactcg._linalg.limbs import Limbs
 from exactcg._linalg.orthogonal import diagonalising, gram, mixed
@@ -14,8 +15,8 @@ from exactcg._linalg.whitened import Orthonormalised
 from exactcg._problem.levels import Level
 from exactcg._solve.multiplets import Multiplets
 
-_CONDITIONED_BITS = 42  # Then hardly more entries stay in doubt than the roots leave.
 _MANY_VECTORS = 40  # For fewer, the longer integers cost more than the products that they spare.
+_MANY_COMPONENTS = 8  # Conditioning costs as much as so many top components gain by it.
 _FEW_VECTORS = 4  # Up to here exact Gram-Schmidt costs too little to put off.
 _MAX_BITS = 300  # Of echelon vectors that are whitened; the range of a float sets this.
 
@@ -59,10 +60,14 @@ class Mixing:
         half = copies.nonzero()[0]
         return gram(self.vectors[half], times(weights[half], copies[half]))
 
+    @property
+    def _wanted_bits(self) -> int:
+        """The longer the integers, the smaller are the smallest entries of the unit vectors."""
+        return 80 + 3 * self._length // 2
+
     @cached_property
     def whitening(self) -> Whitening:
-        """The longer the integers, the smaller are the smallest entries of the unit vectors."""
-        return whitening(self._gram, 80 + 3 * self._length // 2)
+        return whitening(self._gram, self._wanted_bits)
 
     @cached_property
     def exact(self) -> tuple[Ints, list[int]]:
@@ -81,12 +86,11 @@ class Mixing:
 
     def _is_worth_conditioning(self, vectors: int, classes: int) -> bool:
         """Nearly orthonormal integers are longer, but need a sixth of the products on a class."""
-        top, count = self.vectors.shape
-        return vectors >= _MANY_VECTORS and classes >= 8 * top + 100 * count
+        return vectors >= _MANY_VECTORS and classes >= _MANY_COMPONENTS * len(self.vectors)
 
     @cached_property
     def _conditioning(self) -> tuple[Ints, Whitening]:
-        return conditioning(self.whitening, _CONDITIONED_BITS)
+        return conditioning(self._gram, self._wanted_bits)
 
     def _exact_entry(self, row: Ints) -> tuple[int, int]:
         """Return a vector's entry and squared norm, given a row from its own column on."""

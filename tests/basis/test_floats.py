@@ -10,10 +10,9 @@ import pytest
 import exactcg as cg
 from exactcg._base.cache import clear_cache
 from exactcg._linalg import slicing, whitened
-from exactcg._linalg.cholesky import whitening
 from exactcg._linalg.limbs import annihilates
 from exactcg._linalg.sparse import Sparse
-from exactcg._solve import mixing, tables, tree
+from exactcg._solve import tables, tree
 from exactcg._solve.mixing import Mixing
 from exactcg._solve.multiplets import Deferred
 
@@ -128,12 +127,13 @@ def test_what_a_coarse_whitening_leaves_open_is_settled_exactly(monkeypatch, con
     clear_cache()
     b = cg.basis([4] * 6, 4, **S)
     monkeypatch.setattr(Mixing, "_is_worth_conditioning", lambda *_: conditioned)
-    fine = whitening(recipe(b)._gram, 120)
+    matrix, fine = recipe(b)._conditioning if conditioned else (None, recipe(b).whitening)
     noise = np.tril(np.ones(fine.matrix.shape, dtype=int)).astype(object)
     coarse = fine.matrix + (noise << fine.precision - 56)
     recipe(b).whitening = replace(fine, matrix=coarse, accuracy=55)
+    recipe(b)._conditioning = matrix, recipe(b).whitening
     b.to_sparse()
-    assert "exact" in vars(recipe(b)) and ("_conditioning" in vars(recipe(b))) == conditioned
+    assert "exact" in vars(recipe(b))
     assert_rounded(b, "state")
     clear_cache()
 
@@ -150,18 +150,11 @@ def test_too_few_slices_call_for_more(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "ls, L, options, bits",
-    [
-        ([4] * 6, 7, S, 42),
-        ([3] * 7, 4, S | REAL, 42),
-        (["13/2"] * 5, "11/2", A, 42),
-        ([4] * 6, 4, S, 12),  # So coarse that many entries need slices.
-    ],
+    "ls, L, options", [([4] * 6, 7, S), ([3] * 7, 4, S | REAL), (["13/2"] * 5, "11/2", A)]
 )
-def test_conditioned_vectors_give_the_same_floats(monkeypatch, ls, L, options, bits):
+def test_conditioned_vectors_give_the_same_floats(monkeypatch, ls, L, options):
     clear_cache()
     monkeypatch.setattr(Mixing, "_is_worth_conditioning", lambda *_: True)
-    monkeypatch.setattr(mixing, "_CONDITIONED_BITS", bits)
     b = cg.basis(ls, L, **options)
     assert_rounded(b, "monomial")
     assert_rounded(b[:1:-2], "tensor")

@@ -7,7 +7,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from exactcg._linalg.cholesky import conditioning, whitening
+from exactcg._linalg.cholesky import whitening
+from exactcg._linalg.conditioning import conditioning
 from exactcg._linalg.integers import exact_array
 from exactcg._linalg.limbs import Limbs
 from exactcg._linalg.orthogonal import diagonalising, gram
@@ -60,10 +61,11 @@ def test_a_whitening_is_as_accurate_as_it_says(closeness):
     assert result.accuracy >= 100
     assert_accurate(result, products)
 
-    rounded, second = conditioning(result, 30)
+    rounded, second = conditioning(products, 150)
+    assert second.accuracy >= 145 and not np.triu(rounded, 1).any()
     assert_accurate(second, rounded.T @ products @ rounded)
     off = second.matrix - (np.eye(6, dtype=int).astype(object) << second.precision)
-    assert abs(off).max() < 1 << second.precision - 26
+    assert abs(off).max() < 1 << second.precision - 54
 
 
 def assert_accurate(result, products):
