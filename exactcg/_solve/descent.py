@@ -11,13 +11,12 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._base.cache import cached
-from exactcg._linalg.integers import Floats
+from exactcg._linalg.integers import Floats, Ints
 from exactcg._linalg.limbs import FULL, Limbs
 from exactcg._problem.levels import is_small, lowering, whole_ladder, whole_level
 from exactcg._problem.space import Space
 
 _REPORTED_LIMBS = 5000
-_DENSE_CELLS = 400_000  # Of all levels of a space together.
 _MAX_TOP = 150  # Doubled. Up to this spin even a wrong step cannot overflow.
 
 
@@ -42,44 +41,40 @@ def _at_once(space: Space, depth: int, top: Limbs, count: int) -> Limbs | None:
     """Lower short integers of a small space in plain floats; None if they turn out too long."""
     if count == 1:
         return top
-    ladders = _dense_ladders(space) if is_small(space) else None
-    if ladders is None or top.height * ladders.gain > FULL or len(top.parts) > 1:
+    if not is_small(space) or space.top[0] > _MAX_TOP or len(top.parts) > 1:
         return None
+    ladders = _padded_ladders(space)
     end = ladders.starts[depth + count]
     edges = [end - start for start in ladders.starts[depth : depth + count + 1]]
-    stack = np.empty((edges[0], top.shape[1]))
-    stack[edges[1] :] = above = top.parts[0]
-    for k in range(1, count):
-        above = np.dot(ladders.matrices[depth + k - 1], above, out=stack[edges[k + 1] : edges[k]])
-        above /= k
+    stack = np.empty((edges[0], 1, top.shape[1]))
+    stack[edges[1] :, 0] = above = top.parts[0]
+    for k, (columns, values) in enumerate(ladders.steps[depth + 1 : depth + count], 1):
+        below = np.matmul(values, above.take(columns, axis=0), out=stack[edges[k + 1] : edges[k]])
+        below /= k
+        above = below[:, 0]
     # If no step is long, then the first was exact, and so was each one after it.
     height = int(abs(stack).max())
-    return Limbs(stack[None], height) if height * ladders.gain <= FULL else None
+    return Limbs(stack[None, :, 0], height) if height * ladders.gain <= FULL else None
 
 
 class _Ladders(NamedTuple):
-    """J- from each depth to the next, and the row at which each depth starts."""
+    """J- onto each depth, and the row at which each depth starts.
 
-    matrices: list[Floats]
+    A step has the columns and the values of each row, padded with zeros to one length.
+    """
+
+    steps: list[tuple[Ints, Floats]]
     starts: list[int]
     gain: int
 
 
-@cached(lambda ladders: sum(200 + x.nbytes for x in ladders.matrices) if ladders else 0)
-def _dense_ladders(space: Space) -> _Ladders | None:
-    starts = whole_level(space)[1]
-    sizes = [b - a for a, b in itertools.pairwise(starts)]
-    offsets = [0, *itertools.accumulate(a * b for a, b in itertools.pairwise(sizes))]
-    if offsets[-1] > _DENSE_CELLS or space.top[0] > _MAX_TOP:
-        return None
-    ladder = whole_ladder(space, 0, 1)
-    # Each row of the whole matrix has its entries in the level above its own.
-    bases = [offset - starts[k + 1] * sizes[k] - starts[k] for k, offset in enumerate(offsets[:-1])]
-    base, width = np.array([[0, *bases], [0, *sizes[:-1]]]).repeat(sizes, axis=1)[:, ladder.rows]
-    cells = np.zeros(offsets[-1])
-    cells[base + ladder.rows * width + ladder.columns] = ladder.values
-    matrices = [
-        cells[offsets[k] : offsets[k + 1]].reshape(sizes[k + 1], size)
-        for k, size in enumerate(sizes[:-1])
-    ]
-    return _Ladders(matrices, starts, ladder.gain)
+@cached(lambda ladders: sum(300 + 2 * values.nbytes for _, values in ladders.steps))
+def _padded_ladders(space: Space) -> _Ladders:
+    starts, ladder = whole_level(space)[1], whole_ladder(space, 0, 1)
+    shape = starts[-1], int(ladder.counts.max())
+    columns, values = np.zeros(shape, dtype=np.intp), np.zeros(shape)
+    places = ladder.rows, np.arange(len(ladder.rows)) - ladder.starts[ladder.rows]
+    level_starts = np.repeat(starts[:-1], np.diff(starts))
+    columns[places], values[places] = ladder.columns - level_starts[ladder.columns], ladder.values
+    steps = [(columns[a:b], values[a:b, None]) for a, b in itertools.pairwise(starts)]
+    return _Ladders(steps, starts, ladder.gain)
