@@ -10,6 +10,8 @@ from exactcg._linalg.integers import Ints
 
 PRIME_BITS = 50
 _LIMB_BITS = 17
+_FEW_PRODUCTS = 60_000  # Up to here numpy's own product of words beats limbs and BLAS.
+_FEW_TERMS = 64  # A float sum of so many errs by less than 2^10 primes, which a word can hold.
 _CHUNK_ROWS = 8192  # Bounds the temporaries of a matrix product.
 _EXACT_TERMS = 1 << 17  # Three times so many products of two limbs sum exactly in a float.
 
@@ -44,6 +46,8 @@ def multiply(a: Ints, b: Ints | int, prime: int) -> Ints:
 
 def matmul(a: Ints, b: Ints, prime: int) -> Ints:
     """Return the matrix product of residues, by BLAS on limbs too small to be rounded."""
+    if a.size * b.shape[1] <= _FEW_PRODUCTS and len(b) <= _FEW_TERMS:  # As in `multiply`.
+        return reduced(a @ b - (a @ (b / prime)).astype(np.int64) * prime, prime)
     if len(a) > _CHUNK_ROWS:
         starts = range(0, len(a), _CHUNK_ROWS)
         return np.concatenate([matmul(a[i : i + _CHUNK_ROWS], b, prime) for i in starts])

@@ -21,7 +21,6 @@ from exactcg._linalg.limbs import summed
 
 _GROUP_COLUMNS = 24  # So many at least are multiplied together, without their common zeros.
 _DOUBLE_BITS = 50  # Slices of so many bits in all come from one float, with room to spare.
-_SHORT_BITS = _DOUBLE_BITS // 2
 _SLICE = 0.76
 
 
@@ -86,14 +85,14 @@ class Sliced:
 
 
 class ForShort:
-    """As `Sliced`, for integers that are a slice as they stand: at most `short_height` in size."""
+    """As `Sliced`, for integers that are a slice as they stand. `short_bits` gives the `bits`."""
 
-    def __init__(self, parts: Sequence[Floats], error: float) -> None:
+    def __init__(self, parts: Sequence[Floats], error: float, bits: int) -> None:
         size = len(parts[0])
-        pieces, units = _cut(parts, _SHORT_BITS, 2)
+        pieces, units = _cut(parts, bits, 2)
         self._weights = pieces.transpose(0, 2, 1).reshape(-1, size)
         of_sums = (size + 32) * 2.0**-53 * _norms(pieces[-1])
-        self.errors = (of_sums + size * (error + units * 2.0 ** (-_SHORT_BITS - 48)))[:, None]
+        self.errors = (of_sums + size * (error + units * 2.0 ** (-bits - 48)))[:, None]
 
     def times(self, parts: Sequence[Floats]) -> tuple[Floats, Floats, Floats]:
         (integers,) = parts
@@ -101,8 +100,9 @@ class ForShort:
         return *_joined(exact, rest), _norms(integers)
 
 
-def short_height(size: int) -> int:
-    return (1 << 53 - _SHORT_BITS) // size
+def short_bits(size: int, height: int) -> int:
+    """Return the length of two slices whose products with so many short integers sum exactly."""
+    return min(_DOUBLE_BITS // 2, 53 - (size * height).bit_length())
 
 
 class NearIdentity:

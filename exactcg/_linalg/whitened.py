@@ -22,7 +22,7 @@ from exactcg._linalg.slicing import (
     NearIdentity,
     Sliced,
     expansion,
-    short_height,
+    short_bits,
     slice_bits,
 )
 from exactcg._linalg.units import CHUNK_ENTRIES, Squares, slices
@@ -30,7 +30,6 @@ from exactcg._linalg.units import CHUNK_ENTRIES, Squares, slices
 _MAX_RANGE = 700  # Bits. Within this range of the limbs, their squares and products stay normal.
 _MAX_COEFFICIENT = 300  # Bits. A longer coefficient is beyond what the slices can make up for.
 _WANTED_BITS = 64  # Of a row's largest entry. Then about one entry in a thousand stays in doubt.
-_SHORT_SPREAD = 20  # Bits between the lengths of columns, which `ForShort` loses.
 _MAX_SLICES = 16
 _FEW_PRODUCTS = 1000  # Of Python's integers. They cost as much as an attempt with more slices.
 
@@ -78,10 +77,13 @@ class Orthonormalised:
         return self._by_count[count]
 
     @cached_property
-    def _for_short(self) -> ForShort:
+    def _two_floats(self) -> Floats:
+        return expansion(self._fixed_point(), 50)
+
+    def _for_short(self, bits: int) -> ForShort:
         """Here the matrix, and not the integers, makes up for the lengths of the columns."""
         scales = [[2.0 ** (min(self._lengths) - x - self._kept)] for x in self._lengths]
-        return ForShort(list(expansion(self._fixed_point(), 50) * scales), self._error)
+        return ForShort(list(self._two_floats * scales), self._error, bits)
 
     @cached_property
     def _near_identity(self) -> NearIdentity:
@@ -91,17 +93,17 @@ class Orthonormalised:
 
     def estimate(self, numbers: Limbs, roots: Roots, out: Floats) -> Ints:
         limbs = numbers.parts
-        bits = BITS * len(limbs) + self._spread
-        if bits > _MAX_RANGE or self._coefficient_bits > _MAX_COEFFICIENT:
+        span = BITS * len(limbs) + self._spread
+        if span > _MAX_RANGE or self._coefficient_bits > _MAX_COEFFICIENT:
             return np.arange(out.size)
         # An entry is smaller than its terms by about the largest coefficient.
         wanted = _WANTED_BITS + self._coefficient_bits + 2 * self._size.bit_length() - 53
         count = min(max(2, math.ceil(wanted / slice_bits(2, self._size))), _MAX_SLICES)
-        is_short = len(limbs) == 1 and numbers.height <= short_height(self._size)
+        bits = short_bits(self._size, numbers.height) if len(limbs) == 1 else 0
         if self._whitening.is_near_identity:
             doubtful = self._attempt(self._near_identity, limbs, roots, out)
-        elif is_short and self._spread <= _SHORT_SPREAD:
-            doubtful = self._attempt(self._for_short, limbs, roots, out)
+        elif 2 * bits - self._spread >= wanted + 8:  # Columns of unequal length cost bits here.
+            doubtful = self._attempt(self._for_short(bits), limbs, roots, out)
         else:
             doubtful = self._attempt(self._sliced(count), limbs, roots, out)
 

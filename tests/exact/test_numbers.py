@@ -102,7 +102,9 @@ def test_vectorised_rounding_is_correct_even_near_ties(bits):
             numbers[m, i] = int(gmpy2.isqrt(int(square))) + rng.choice([0, 1])
     given_numbers = numbers.astype(np.int64) if bits < 30 else numbers
     scales, units = ListedScales(*zip(*rows, strict=True)), Normalised([q for _, q in columns])
-    values = unmarked(scales.rounded(Limbs.of(given_numbers), units, 0, [1], [len(rows)])).T
+    values = np.empty((len(columns), len(rows)))
+    scales.round_into(values, Limbs.of(given_numbers), units, [1], [len(rows)])
+    values = unmarked(values).T
     for (m, i), x in np.ndenumerate(numbers):
         assert is_nearest(values[m, i], x * abs(x) * Fraction(*rows[m]) * Fraction(*columns[i]))
 

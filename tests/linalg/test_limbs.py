@@ -18,7 +18,7 @@ from exactcg._linalg.slicing import (
     NearIdentity,
     Sliced,
     expansion,
-    short_height,
+    short_bits,
     slice_bits,
 )
 from exactcg._linalg.sparse import Sparse
@@ -156,8 +156,10 @@ def test_a_sliced_product_is_within_its_bound(size, count, bits):
 def test_the_special_products_are_within_their_bounds(size):
     rng = random.Random(size)
     matrix, short = triangle(rng, size, 150), triangle(rng, size, 12)[:, :4]
-    short[:, 0] = short_height(size)
-    assert_within_errors(ForShort(list(expansion(matrix, 50)), 0.0), matrix, short, 34)
+    short[:, 0] = height = (1 << 29) // size
+    assert_within_errors(
+        ForShort(list(expansion(matrix, 50)), 0.0, short_bits(size, height)), matrix, short, 32
+    )
 
     small = triangle(rng, size, 100) * Fraction(1, 2**140)
     for chosen in (range(size), range(size)[::-2]):

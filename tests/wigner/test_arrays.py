@@ -9,7 +9,7 @@ import pytest
 import sympy
 
 import exactcg as cg
-from exactcg._wigner import racah
+from exactcg._linalg import rounding
 
 COUPLINGS = [cg.clebsch_gordan, cg.wigner_3j]
 HARMONIC = [cg.gaunt, cg.real_gaunt]
@@ -84,7 +84,7 @@ def test_gaunt(function, largest):
 def test_doubtful_values_are_rounded_exactly(function, monkeypatch):
     rows = scattered(function, 12, 500)
     expected = function(*rows.T)
-    monkeypatch.setattr(racah, "_ROOT_ERROR", 2.0**-40)
+    monkeypatch.setattr(rounding, "relative_error", lambda factors: 2.0**-40)
     assert function(*rows.T).tobytes() == expected.tobytes() and expected.any()
 
 

@@ -191,7 +191,7 @@ class _Terms:
         places = (slots * len(model)).repeat(n).reshape(ms.shape).take(model, axis=0)
         places += np.arange(len(model))[:, None]
         real = abs(ms).take(model, axis=0)
-        real *= 1 - 2 * (to_end <= self._digits.take(places))
+        real = np.where(to_end <= self._digits.take(places), -real, real)
         sines = self._digits.sum(axis=0)
         self._real_signs = (1 - (sines & 2)) * self._sorting_signs(real)
         self.halves = 2 * owners[model] + sines % 2
