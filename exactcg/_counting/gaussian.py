@@ -163,7 +163,9 @@ def _require_size(space: Space, length: int) -> None:
 
 def level_sizes(space: Space, depth: int) -> list[int]:
     """Return the number of classes at each depth from 0 to `depth`, or further."""
-    half = space.top[0] // 2
+    (top,), half = space.top, space.top[0] // 2
+    if depth <= top <= 2 * _SHORT and len(space.order) <= _FEW_FACTORS:
+        return _short_sizes(space)
     if depth <= half <= 256:
         return _level_sizes(space, half)
     # Nearby depths share one polynomial, so that a loop over L computes only a few.
@@ -173,13 +175,17 @@ def level_sizes(space: Space, depth: int) -> list[int]:
 
 @cached(lambda sizes: len(sizes) * (40 + max(sizes).bit_length() // 7))
 def _level_sizes(space: Space, depth: int) -> list[int]:
-    if space.top[0] <= 2 * _SHORT and len(space.order) <= _FEW_FACTORS:
-        packed = math.prod([_packed(x.highest, len(x.positions), *x[2:]) for x in space.blocks])
-        words = packed.to_bytes(8 * (space.top[0] + 1), "little")
-        sizes: list[int] = np.frombuffer(words, "<i8").tolist()
-    else:
-        sizes = list(map(int, counting_polynomial(space, depth + 1).coeffs()))
-    return sizes[: depth + 1] + [0] * (depth + 1 - len(sizes))
+    sizes = list(map(int, counting_polynomial(space, depth + 1).coeffs()))
+    return sizes + [0] * (depth + 1 - len(sizes))
+
+
+@cached_small(entries=200, size=20_000)
+def _short_sizes(space: Space) -> list[int]:
+    """Return the sizes of all levels of a few small spins."""
+    packed = math.prod([_packed(x.highest, len(x.positions), *x[2:]) for x in space.blocks])
+    words = packed.to_bytes(8 * (space.top[0] + 1), "little")
+    sizes: list[int] = np.frombuffer(words, "<i8").tolist()
+    return sizes
 
 
 @cached_small(entries=500, size=2500)

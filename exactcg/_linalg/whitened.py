@@ -99,7 +99,7 @@ class Orthonormalised:
         # An entry is smaller than its terms by about the largest coefficient.
         wanted = _WANTED_BITS + self._coefficient_bits + 2 * self._size.bit_length() - 53
         count = min(max(2, math.ceil(wanted / slice_bits(2, self._size))), _MAX_SLICES)
-        bits = short_bits(self._size, numbers.height) if len(limbs) == 1 else 0
+        bits = short_bits(self._size, int(abs(limbs).max())) if len(limbs) == 1 else 0
         if self._whitening.is_near_identity:
             doubtful = self._attempt(self._near_identity, limbs, roots, out)
         elif 2 * bits - self._spread >= wanted + 8:  # Columns of unequal length cost bits here.
