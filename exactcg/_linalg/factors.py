@@ -32,8 +32,8 @@ class Factors:
         return self._product([table[columns, places[rows]] for table, places in self._lookups])
 
     def _product(self, entries: list[Ints]) -> Ints:
-        if self._bits >= 62:
-            entries = [x.astype(object, copy=False) for x in entries]
+        dtype = np.int64 if self._bits < 62 else object
+        entries = [x.astype(dtype, copy=False) for x in entries]
         product: Ints = functools.reduce(operator.imul, entries)
         return product
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactcg._linalg.digits import product_digits, split_digits
-from exactcg._linalg.integers import WORD, Floats, Ints, magnitude
+from exactcg._linalg.integers import WORD, Floats, Ints, exact_array, magnitude
 from exactcg._linalg.sparse import Sparse
 
 BITS = 32
@@ -98,7 +98,10 @@ class Limbs(NamedTuple):
         return Limbs(parts, (self.height >> BITS) + 1)
 
     def matrix(self) -> Ints:
-        return self.parts[0].astype(np.int64) if len(self.parts) == 1 else self.integers()
+        """Return all entries, in int64 if they fit."""
+        if len(self.parts) == 1:
+            return self.parts[0].astype(np.int64)
+        return exact_array(self.integers())
 
     def integers(
         self, rows: Ints | slice = slice(None), columns: Ints | slice = slice(None)

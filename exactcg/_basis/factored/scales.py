@@ -1,6 +1,5 @@
 """From integers on classes to correctly rounded floats: what each class multiplies them by."""
 
-import itertools
 import math
 import operator
 from collections.abc import Iterator, Sequence
@@ -104,26 +103,27 @@ class Scales(ListedScales):
         return list(zip(*chosen._listed, strict=True))
 
     def _all_roots(self) -> Roots:
-        """A weight is a product of short integers, whose roots are taken on whole arrays."""
-        classes, power = self.classes, ORDERING_POWERS[self._form.name]
-        orderings = classes.permutations * self._form.spread
+        """A weight is a product of short factors, whose roots are taken on whole arrays."""
+        power, orderings = ORDERING_POWERS[self._form.name], self.classes.permutations
+        orderings *= self._form.spread
         first = orderings if power == 2 and orderings < WORD else 1
-        words = None if self._form.orbits else _packed(first, self._factors(2 - power), len(self))
-        if words is None:
+        if self._form.orbits is not None or (power < 2 and self.classes.permutations >= WORD):
             return super()._all_roots()
-        product = reduce(operator.mul, itertools.starmap(word_roots, words))
+        if (product := _root_of_product(first, self._factors(2 - power), len(self))) is None:
+            return super()._all_roots()
         if power != 1 and first != orderings:
             product *= roots([orderings ** (power // 2)], [orderings ** (1 - power // 2)])
         return product
 
-    def _factors(self, stabilisers: int) -> Iterator[_Bounded]:
+    def _factors(self, stabilisers: int) -> Iterator[_Bounded | Roots]:
         """Yield the metric at each position, and then the stabilisers so many times."""
-        classes = self.classes
-        for block in classes.space.blocks:
-            metric, largest = _metric(block.highest[0], isinstance(classes, RealClasses))
-            if largest > 1:
-                for position in block.positions:
-                    yield metric.take(classes.states[:, position]), largest
+        classes, real = self.classes, isinstance(self.classes, RealClasses)
+        for (spin,), positions, *_ in classes.space.blocks:
+            metric, largest = _metric(spin, real)
+            for position in positions if largest > 1 else ():
+                states = classes.states[:, position]
+                is_word = largest < WORD
+                yield (metric.take(states), largest) if is_word else _long_roots(spin, real)[states]
         for _ in range(stabilisers if classes.permutations > 1 else 0):
             yield classes.stabilisers, classes.permutations
 
@@ -137,18 +137,25 @@ def _metric(spin: int, real: bool) -> _Bounded:
     return metric, magnitude(metric)
 
 
-def _packed(first: int, factors: Iterator[_Bounded], size: int) -> list[_Bounded] | None:
-    """Multiply neighbours for as long as the products fit in a word; None if that takes many."""
-    words: list[_Bounded] = []
+@cached(lambda table: 3 * table.head.nbytes)
+def _long_roots(spin: int, real: bool) -> Roots:
+    return roots(_metric(spin, real)[0].tolist(), [1] * (spin + 1))
+
+
+def _root_of_product(first: int, factors: Iterator[_Bounded | Roots], size: int) -> Roots | None:
+    """Integers are multiplied for as long as they fit in a word. None if there are too many."""
+    found: list[Roots] = []
     word, bound = np.empty(size, dtype=np.int64), first
     word.fill(first)
-    for factor, largest in factors:
-        if largest >= WORD or len(words) >= MAX_FACTORS:
-            return None
-        if bound * largest < WORD:
-            word *= factor
-            bound *= largest
+    for factor in factors:
+        if isinstance(factor, Roots):
+            found.append(factor)
+        elif bound * factor[1] < WORD:
+            word *= factor[0]
+            bound *= factor[1]
         else:
-            words.append((word, bound))
-            word, bound = factor.copy(), largest
-    return [*words, (word, bound)]
+            found.append(word_roots(word, bound))
+            word, bound = factor[0].astype(np.int64), factor[1]
+        if len(found) >= MAX_FACTORS:
+            return None
+    return reduce(operator.mul, found, word_roots(word, bound))
