@@ -15,7 +15,8 @@ from exactcg._linalg.whitened import Orthonormalised
 from exactcg._problem.levels import Level
 from exactcg._solve.multiplets import Multiplets
 
-_MANY_VECTORS = 40  # For fewer, the longer integers cost more than the products that they spare.
+# For fewer and shorter vectors, longer integers cost more than the slices that they spare.
+_MANY_VECTORS, _LONG_BITS = 40, 60
 _MANY_COMPONENTS = 8  # Conditioning costs as much as so many top components gain by it.
 _FEW_VECTORS = 4  # Up to here exact Gram-Schmidt costs too little to put off.
 _MAX_BITS = 300  # Of echelon vectors that are whitened; the range of a float sets this.
@@ -85,8 +86,9 @@ class Mixing:
         return Limbs.of_product(self.vectors[:, first:], matrix[first:, first:]), units
 
     def _is_worth_conditioning(self, vectors: int, classes: int) -> bool:
-        """Nearly orthonormal integers are longer, but need a sixth of the products on a class."""
-        return vectors >= _MANY_VECTORS and classes >= _MANY_COMPONENTS * len(self.vectors)
+        """Nearly orthonormal integers are longer, but need no slices."""
+        is_costly = vectors >= _MANY_VECTORS or self._length >= _LONG_BITS
+        return is_costly and classes >= _MANY_COMPONENTS * len(self.vectors)
 
     @cached_property
     def _conditioning(self) -> tuple[Ints, Whitening]:
