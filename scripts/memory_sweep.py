@@ -39,6 +39,8 @@ CASES: list[tuple[str, Any, dict[str, Any], str]] = [
     ("3^24", 0, S, "basis sparse"),
     ("22^4", 22, S, "basis sparse entries"),
     ("100^3", 20, S, "basis sparse"),
+    ("60^3", 60, S, "floats"),
+    ("7^7", 12, S, "floats"),
     ("21/2^8", 2, A, "basis sparse"),
     ("6^6", 10, S | REAL, "sparse floats npz entries"),
     ("7^7", 0, S | REAL, "sparse check"),

@@ -68,6 +68,10 @@ def test_vectors_that_are_not_multiplied_out(ls, L, options):
     assert_rounded(b[1::3], "state")
 
 
+def test_the_routes_of_spins_come_in_the_order_of_the_exact_vectors():
+    assert_rounded(cg.basis([2, 1, 1, 3, 2], 1, **S), "state")
+
+
 def test_a_real_basis_of_long_integers():
     b = cg.basis([6] * 6, 2, **S, **REAL)[:1]
     assert b._vectors.sectors[0].top.dtype == object
@@ -192,6 +196,7 @@ V = cg.point_group("32")
     "ls, L, options",
     [
         ([3] * 5, 3, S),
+        ([3] * 5, 4, S),
         ([2] * 3, 3, S),
         ([3] * 4, 4, S | REAL),
         ([2, 1, 2], 2, S),
@@ -215,6 +220,7 @@ def test_a_matrix_holds_the_entries_in_their_order(ls, L, options, form):
         assert values[vectors, columns].tolist() == entries.tolist()
         assert np.column_stack((vectors, classes[columns])).tolist() == indices.tolist()
         assert len(np.unique(classes, axis=0)) == len(classes) == len(set(columns))
+        assert not np.signbit(values[values == 0]).any()
         assert classes.dtype == np.int32 and (np.diff(classes[:, 0]) >= 0).all()
 
 

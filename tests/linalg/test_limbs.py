@@ -11,7 +11,7 @@ from exactcg._linalg.cholesky import whitening
 from exactcg._linalg.conditioning import conditioning
 from exactcg._linalg.integers import exact_array
 from exactcg._linalg.limbs import Limbs
-from exactcg._linalg.orthogonal import diagonalising, gram
+from exactcg._linalg.orthogonal import diagonalising, gram, squared_norms
 from exactcg._linalg.roots import relative_error, rescaled, roots, word_roots
 from exactcg._linalg.slicing import (
     ForShort,
@@ -166,3 +166,11 @@ def test_the_special_products_are_within_their_bounds(size):
         product = NearIdentity(small[:, chosen].astype(float), 0.0, chosen)
         whole = (small + np.eye(size, dtype=int))[:, chosen]
         assert_within_errors(product, whole, triangle(rng, size, 105)[:, :4], 26)
+
+
+@pytest.mark.parametrize("bits", range(59, 67))
+def test_products_near_the_end_of_a_word_do_not_wrap(bits):
+    vectors, weights = np.array([[1 << 20, 3], [-(1 << 20), 5]]), np.array([1 << bits - 41] * 2)
+    exact = vectors.T.astype(object) @ (vectors * weights[:, None].astype(object))
+    assert gram(vectors, weights).tolist() == exact.tolist()
+    assert squared_norms(vectors, weights) == exact.diagonal().tolist()

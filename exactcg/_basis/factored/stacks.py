@@ -50,14 +50,12 @@ def upper_stacks(multiplets: Multiplets, form: Form, counts: list[int]) -> list[
     """Return stacks of so many components each, from K = L down."""
     space, (depth,), stacks = multiplets.space, multiplets.depth, []
     for count in counts:
-        last = depth + count - 1
         if count == 1:
             classes = level(space, (depth,))
             stacks.append(Stack(scales_of(classes, form), [len(classes)]))
         else:  # All targets in a small space share one stack, of which each takes a part.
-            scales, sizes = stack_of(
-                space, range(last, -1 if is_small(space) else depth - 1, -1), form
-            )
+            stop = -1 if is_small(space) else depth - 1
+            scales, sizes = stack_of(space, range(depth + count - 1, stop, -1), form)
             stacks.append(Stack(scales, sizes[:count]))
         depth += count
     return stacks
