@@ -220,7 +220,7 @@ def test_a_matrix_holds_the_entries_in_their_order(ls, L, options, form):
         assert values[vectors, columns].tolist() == entries.tolist()
         assert np.column_stack((vectors, classes[columns])).tolist() == indices.tolist()
         assert len(np.unique(classes, axis=0)) == len(classes) == len(set(columns))
-        assert not np.signbit(values[values == 0]).any()
+        assert not np.signbit(values[values == 0].real).any()
         assert classes.dtype == np.int32 and (np.diff(classes[:, 0]) >= 0).all()
 
 
