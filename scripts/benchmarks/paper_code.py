@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from report import number, publish, seconds_text, table, target
 
-ROUNDS, LONG_ROUNDS = 9, 2  # Of a case that takes it less than 2 s, and of a longer one.
+# The turns of a case go on for so long, since a shared machine has slow spells of many seconds.
+LEAST_SECONDS, LEAST_ROUNDS = 20, 2
 FOURS = [ls[::-1] for ls in itertools.combinations_with_replacement(range(7), 4)]
 
 
@@ -126,8 +127,9 @@ def compare(program: str) -> None:
     for name, case in CASES.items():
         request = case.word, *(call.text for call in case.calls)
         first = julia.ask(*request)
-        rounds = [(julia.ask(*request), _our_seconds(case))]
-        while len(rounds) < (ROUNDS if rounds[0][0] < 2 else LONG_ROUNDS):
+        rounds: list[tuple[float, float]] = []
+        end = time.monotonic() + LEAST_SECONDS
+        while len(rounds) < LEAST_ROUNDS or time.monotonic() < end:
             rounds.append((julia.ask(*request), _our_seconds(case)))
         theirs, ours = map(min, zip(*rounds, strict=True))
         error = max(distance(julia, call, case.word == "real") for call in case.calls)
