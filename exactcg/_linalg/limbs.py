@@ -100,7 +100,7 @@ class Limbs(NamedTuple):
     def matrix(self) -> Ints:
         """Return all entries, in int64 if they fit."""
         if len(self.parts) == 1:
-            return self.parts[0].astype(np.int64)
+            return np.asarray(self.parts[0], dtype=np.int64)
         return exact_array(self.integers())
 
     def integers(
