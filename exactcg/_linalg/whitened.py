@@ -29,7 +29,7 @@ from exactcg._linalg.units import CHUNK_ENTRIES, Squares, slices
 
 _MAX_RANGE = 700  # Bits. Within this range of the limbs, their squares and products stay normal.
 _MAX_COEFFICIENT = 300  # Bits. A longer coefficient is beyond what the slices can make up for.
-_WANTED_BITS = 64  # Of a row's largest entry. Then about one entry in a thousand stays in doubt.
+_WANTED_BITS = 64  # Of a row's largest entry. Then few entries stay in doubt.
 _MAX_SLICES = 16
 _FEW_PRODUCTS = 1000  # Of Python's integers. They cost as much as an attempt with more slices.
 

@@ -35,6 +35,7 @@ from exactcg._solve.multiplets import Component, Deferred, Multiplets, Route, up
 from exactcg._solve.products import product_space
 from exactcg._solve.routes import (
     Pairs,
+    Step,
     all_routes,
     extended,
     first_routes,
@@ -64,7 +65,7 @@ class _Piece:
         return _Piece(upper_components(multiplets, reach), multiplets.norms)
 
 
-def _reaches(algebra: Algebra, step: dict[Weight, Pairs], side: int) -> dict[Weight, Weight]:
+def _reaches(algebra: Algebra, step: Step, side: int) -> dict[Weight, Weight]:
     """Return how far each P (side 0) or each Q (side 1) must be lowered."""
     reaches: dict[Weight, Weight] = {}
     for r, pairs in step.items():
@@ -126,7 +127,7 @@ def coupled_halves(space: Space, split: int, target: Weight) -> Coupled:
     return Coupled(vectors, extended(routes, right, step)[target])
 
 
-def _block_pieces(block: Space, step: dict[Weight, Pairs], side: int) -> dict[Weight, _Piece]:
+def _block_pieces(block: Space, step: Step, side: int) -> dict[Weight, _Piece]:
     small = block.free.size <= _SMALL_BLOCK
     reaches = _reaches(block.algebra, step, side).items()
     return {q: _block_piece(block, q, None if small else reach) for q, reach in reaches}

@@ -11,7 +11,7 @@ import numpy as np
 
 from exactcg._base import progress
 from exactcg._base.cache import cached
-from exactcg._linalg.integers import Floats, Ints
+from exactcg._linalg.integers import Floats, Ints, ragged_range
 from exactcg._linalg.limbs import FULL, Limbs
 from exactcg._problem.levels import is_small, lowering, whole_ladder, whole_level
 from exactcg._problem.space import Space
@@ -73,7 +73,7 @@ def _padded_ladders(space: Space) -> _Ladders:
     starts, ladder = whole_level(space)[1], whole_ladder(space, 0, 1)
     shape = starts[-1], int(ladder.counts.max())
     columns, values = np.zeros(shape, dtype=np.intp), np.zeros(shape)
-    places = ladder.rows, np.arange(len(ladder.rows)) - ladder.starts[ladder.rows]
+    places = ragged_range(ladder.counts)
     level_starts = np.repeat(starts[:-1], np.diff(starts))
     columns[places], values[places] = ladder.columns - level_starts[ladder.columns], ladder.values
     steps = [(columns[a:b], values[a:b, None]) for a, b in itertools.pairwise(starts)]
